@@ -36,9 +36,7 @@ def noise(rng: Generator, x: Field, y: Field) -> Field:
     lattice = rng.normal(0.0, 1.35, (period, period))
     i, j = np.floor(x).astype(int), np.floor(y).astype(int)
     u, v = smoothstep(0, 1, x - i), smoothstep(0, 1, y - j)
-    a, b, c, d = (
-        lattice[(i + di) % period, (j + dj) % period] for dj in (0, 1) for di in (0, 1)
-    )
+    a, b, c, d = (lattice[(i + di) % period, (j + dj) % period] for dj in (0, 1) for di in (0, 1))
     return np.asarray((a + (b - a) * u) * (1 - v) + (c + (d - c) * u) * v)
 
 
@@ -76,9 +74,7 @@ def grain(rng: Generator, x: Field, y: Field) -> Field:
     band *= 1 + 0.28 * noise(rng, np.floor(age), y / 120)
     pores = smoothstep(0.1, 1.7, noise(rng, x / 0.6, y / 5))
     fibres = 0.04 * noise(rng, x / 0.9, y / 30) + 0.035 * noise(rng, x / 3, y / 110)
-    streaks = 0.07 * noise(rng, age / 3, y / 300) + 0.045 * fractal(
-        rng, x / 35, y / 170
-    )
+    streaks = 0.07 * noise(rng, age / 3, y / 300) + 0.045 * fractal(rng, x / 35, y / 170)
     rings = rng.uniform(0.8, 1.2) * band * (0.36 + 0.46 * pores)
     return np.asarray(rings + 0.12 * pores + fibres + streaks)
 
@@ -86,9 +82,7 @@ def grain(rng: Generator, x: Field, y: Field) -> Field:
 def edges(rng: Generator, x: Field, y: Field) -> Field:
     distance = np.minimum(np.minimum(x, x.max() - x), np.minimum(y, y.max() - y))
     distance += 0.1 * noise(rng, x / 20, y / 40)
-    return np.asarray(
-        2.1 * smoothstep(1.0, 0.1, distance) + 0.25 * np.exp(-distance / 2.2)
-    )
+    return np.asarray(2.1 * smoothstep(1.0, 0.1, distance) + 0.25 * np.exp(-distance / 2.2))
 
 
 def nails(rng: Generator, x: Field, y: Field) -> Field:
@@ -110,9 +104,7 @@ def board(rng: Generator, width: int, length: int) -> Field:
         density += stain
     density += grain(rng, flowed, y)
     tint = rng.normal() * np.array([-0.01, 0.0, 0.022]) + rng.normal(0, 0.003, 3)
-    return np.asarray(
-        density[..., None] * ABSORPTION + tint + nails(rng, x, y)[..., None]
-    )
+    return np.asarray(density[..., None] * ABSORPTION + tint + nails(rng, x, y)[..., None])
 
 
 def split(rng: Generator, parts: int, jitter: float) -> list[int]:
@@ -135,9 +127,7 @@ def develop(density: Field) -> Image.Image:
     samples = np.exp(-density).reshape(SIZE, SUPERSAMPLE, SIZE, SUPERSAMPLE, 3)
     linear = samples.mean(axis=(1, 3))
     linear *= ((MEAN_SRGB / 255 + 0.055) / 1.055) ** 2.4 / linear.mean(axis=(0, 1))
-    srgb = np.where(
-        linear < 0.0031308, 12.92 * linear, 1.055 * linear ** (1 / 2.4) - 0.055
-    )
+    srgb = np.where(linear < 0.0031308, 12.92 * linear, 1.055 * linear ** (1 / 2.4) - 0.055)
     return Image.fromarray(np.rint(255 * srgb.clip(0, 1)).astype(np.uint8))
 
 
