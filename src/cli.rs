@@ -1,0 +1,141 @@
+//! The command line: `Settings`, and what to do with them.
+
+use std::path::PathBuf;
+
+use anyhow::{Context, Result, ensure};
+use clap::builder::{PathBufValueParser, TypedValueParser};
+use clap::{Args, Parser, ValueEnum};
+use glam::UVec2;
+
+use crate::files::{self, Destination, FileKind};
+use crate::gpu::{RenderDoc, Validation};
+use crate::settings::{Settings, parse};
+
+pub const DEFAULT_SIZE: UVec2 = UVec2::new(1280, 720);
+
+const AFTER_HELP: &str = "\
+Examples:
+  hdr-tunnel                                       Walk the tunnel in a window
+  hdr-tunnel --operator aces --ev 2                Another operator, two stops brighter
+  hdr-tunnel --buffer rgba8 --ev -3                See what an 8-bit buffer loses
+  hdr-tunnel --output a.png --dump-hdr a.exr       The picture and its HDR image, with no window
+
+Keys:
+  W A S D  walk        drag   look            scroll  zoom
+  Q E      exposure    Space  tone mapping    1-7     operator
+  P        screenshot  Esc    quit";
+
+/// HDR rendering and tone mapping, in explicit Vulkan.
+#[derive(Parser)]
+#[command(version, after_help = AFTER_HELP, args_override_self = true, max_term_width = 120)]
+#[command(mut_args = lenient)]
+pub struct Cli {
+    #[command(flatten)]
+    pub settings: Settings,
+    #[command(flatten, next_help_heading = "Output")]
+    pub output: Output,
+    #[command(flatten, next_help_heading = "Device")]
+    pub device: Device,
+    #[command(flatten, next_help_heading = "Information")]
+    pub query: Query,
+}
+
+#[derive(Args)]
+pub struct Output {
+    /// The size of the window or the file, in pixels [default: 1280x720]
+    #[arg(long, value_name = "WxH", value_parser = parse::size)]
+    pub size: Option<UVec2>,
+
+    /// With no window, write the picture as shown (.png, .jpg) or the operator's linear output (.exr)
+    #[arg(long = "output", short = 'o', value_name = "FILE", value_parser = PathBufValueParser::new().try_map(Destination::new))]
+    pub picture: Option<Destination>,
+
+    /// With no window, write the offscreen image as pass 1 left it
+    #[arg(long, value_name = "FILE.exr", value_parser = PathBufValueParser::new().try_map(exr_destination))]
+    pub dump_hdr: Option<Destination>,
+
+    /// Stop after this many frames
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    pub frames: Option<u32>,
+
+    /// With no window, time --frames frames (100 by default) and print JSON
+    #[arg(long)]
+    pub benchmark: bool,
+}
+
+#[derive(Args)]
+pub struct Device {
+    /// An index or part of a name from --list-gpus; a discrete GPU by default
+    #[arg(long, value_name = "INDEX|NAME")]
+    pub gpu: Option<String>,
+
+    /// Wait for the display between frames
+    #[arg(long, default_value = "on")]
+    pub vsync: Switch,
+
+    /// The validation layer, with synchronization validation; on by default in debug builds
+    #[arg(long)]
+    validation: Option<Switch>,
+
+    /// Under RenderDoc, capture one frame (the last of --frames) to PATH*.rdc
+    #[arg(long, value_name = "PATH")]
+    pub capture: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Query {
+    /// Print each operator with a short description
+    #[arg(long)]
+    pub list_operators: bool,
+
+    /// Print the Vulkan devices
+    #[arg(long)]
+    pub list_gpus: bool,
+}
+
+#[derive(ValueEnum, Clone, Copy, PartialEq)]
+pub enum Switch {
+    On,
+    Off,
+}
+
+impl Output {
+    pub fn needs_window(&self) -> bool {
+        self.picture.is_none() && self.dump_hdr.is_none() && !self.benchmark
+    }
+}
+
+impl Device {
+    pub fn validation(&self) -> Validation {
+        match self.validation {
+            Some(Switch::On) => Validation::Required,
+            None if cfg!(debug_assertions) => Validation::IfInstalled,
+            _ => Validation::Off,
+        }
+    }
+
+    /// RenderDoc, ready to write where `--capture` says, if that was given.
+    pub fn capturer(&self) -> Result<Option<RenderDoc>> {
+        let Some(path) = &self.capture else { return Ok(None) };
+        let mut renderdoc = RenderDoc::attached().context(
+            "--capture needs RenderDoc\n  Launch from RenderDoc, or with: renderdoccmd capture -w hdr-tunnel ...",
+        )?;
+        files::check_writable(&path.with_added_extension("rdc"))?;
+        renderdoc.save_to(path);
+        Ok(Some(renderdoc))
+    }
+}
+
+/// Names match in any letter case, and `--ev -2` needs no `=`.
+fn lenient(arg: clap::Arg) -> clap::Arg {
+    if arg.get_action().takes_values() { arg.ignore_case(true).allow_negative_numbers(true) } else { arg }
+}
+
+fn exr_destination(path: PathBuf) -> Result<Destination> {
+    let destination = Destination::new(path);
+    ensure!(
+        destination.as_ref().is_ok_and(|destination| destination.kind == FileKind::Exr),
+        "the name must end in .exr"
+    );
+    destination
+}

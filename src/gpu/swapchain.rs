@@ -1,0 +1,140 @@
+//! The swapchain: acquiring an image, presenting it, and following the window's size.
+
+use std::sync::Arc;
+
+use anyhow::{Context, Result};
+use ash::{khr, vk};
+use glam::UVec2;
+
+use super::owned::Owned;
+use super::surface::swapchain_size;
+use super::{Commands, Gpu, Surface, View, extent};
+
+pub struct Swapchain {
+    raw: vk::SwapchainKHR,
+    api: khr::swapchain::Device,
+    images: Vec<SwapchainImage>,
+    format: vk::SurfaceFormatKHR,
+    present_mode: vk::PresentModeKHR,
+    /// The window's size when the swapchain was built, or `None` if it must be built again.
+    built_for: Option<UVec2>,
+    acquired: Option<u32>,
+    gpu: Arc<Gpu>,
+    surface: Surface,
+}
+
+struct SwapchainImage {
+    view: View,
+    /// One per image, not per frame in flight: a present holds it until that image is acquired again.
+    rendered: Owned<vk::Semaphore>,
+    _owner: Owned<vk::ImageView>,
+}
+
+impl Swapchain {
+    pub fn new(gpu: &Arc<Gpu>, surface: Surface, format: vk::SurfaceFormatKHR, vsync: bool) -> Result<Self> {
+        let offered = unsafe { surface.api.get_physical_device_surface_present_modes(gpu.adapter.raw, surface.raw) }?;
+        // FIFO is the one mode that every surface has.
+        let present_mode = [vk::PresentModeKHR::IMMEDIATE, vk::PresentModeKHR::MAILBOX]
+            .into_iter()
+            .find(|mode| !vsync && offered.contains(mode))
+            .unwrap_or(vk::PresentModeKHR::FIFO);
+        Ok(Self {
+            raw: vk::SwapchainKHR::null(),
+            api: khr::swapchain::Device::new(&gpu.instance.raw, &gpu.device),
+            images: Vec::new(),
+            format,
+            present_mode,
+            built_for: None,
+            acquired: None,
+            gpu: gpu.clone(),
+            surface,
+        })
+    }
+
+    /// The image for the frame that `cmd` is recording, in `Use::PRESENT`. It is `None` if the
+    /// window has no area, or changed just now: even a new swapchain can be out of date.
+    pub fn acquire(&mut self, cmd: &mut Commands<'_>) -> Result<Option<View>> {
+        let window = UVec2::from(<[u32; 2]>::from(self.surface.window.inner_size()));
+        if self.built_for != Some(window) && !self.rebuild(window)? {
+            return Ok(None);
+        }
+        let result = unsafe { self.api.acquire_next_image(self.raw, u64::MAX, *cmd.slot.acquired, vk::Fence::null()) };
+        self.note_staleness(result.map(|(_, suboptimal)| suboptimal)).context("acquiring a swapchain image")?;
+
+        // A suboptimal image has still been acquired and its semaphore will signal, so it must be used.
+        self.acquired = result.ok().map(|(index, _)| index);
+        let image = self.acquired.map(|index| &self.images[index as usize]);
+        cmd.rendered = image.map(|image| *image.rendered);
+        Ok(image.map(|image| image.view))
+    }
+
+    /// Presents the acquired image, if there is one, after its frame has been submitted.
+    pub fn present(&mut self) -> Result<()> {
+        let Some(index) = self.acquired.take() else { return Ok(()) };
+        let (wait, swapchains, indices) = ([*self.images[index as usize].rendered], [self.raw], [index]);
+        let info = vk::PresentInfoKHR::default().wait_semaphores(&wait).swapchains(&swapchains).image_indices(&indices);
+        self.surface.window.pre_present_notify();
+        let result = unsafe { self.api.queue_present(self.gpu.queue, &info) };
+        self.note_staleness(result).context("presenting")
+    }
+
+    fn note_staleness(&mut self, suboptimal: Result<bool, vk::Result>) -> Result<(), vk::Result> {
+        if let Ok(true) | Err(vk::Result::ERROR_OUT_OF_DATE_KHR) = suboptimal {
+            self.built_for = None;
+            self.surface.window.request_redraw();
+            return Ok(());
+        }
+        suboptimal.map(drop)
+    }
+
+    /// False if the window has no area.
+    fn rebuild(&mut self, window: UVec2) -> Result<bool> {
+        let (gpu, surface) = (&self.gpu, &self.surface);
+        let capabilities =
+            unsafe { surface.api.get_physical_device_surface_capabilities(gpu.adapter.raw, surface.raw) }?;
+        let Some(size) = swapchain_size(&capabilities, window) else { return Ok(false) };
+
+        let most_images = if capabilities.max_image_count == 0 { u32::MAX } else { capabilities.max_image_count };
+        // The lowest bit on offer, which is OPAQUE wherever that is supported.
+        let alpha = 1 << capabilities.supported_composite_alpha.as_raw().trailing_zeros();
+        let info = vk::SwapchainCreateInfoKHR::default()
+            .surface(surface.raw)
+            .min_image_count((capabilities.min_image_count + 1).min(most_images))
+            .image_format(self.format.format)
+            .image_color_space(self.format.color_space)
+            .image_extent(extent(size))
+            .image_array_layers(1)
+            .image_usage(vk::ImageUsageFlags::COLOR_ATTACHMENT)
+            .pre_transform(capabilities.current_transform)
+            .composite_alpha(vk::CompositeAlphaFlagsKHR::from_raw(alpha))
+            .present_mode(self.present_mode)
+            .clipped(true)
+            .old_swapchain(self.raw);
+
+        // No fence tells when a present has finished with the old images and semaphores.
+        gpu.wait_idle();
+        let new = unsafe { self.api.create_swapchain(&info, None) }.context("creating the swapchain")?;
+        self.images.clear();
+        unsafe { self.api.destroy_swapchain(std::mem::replace(&mut self.raw, new), None) };
+        gpu.name(new, "swapchain");
+
+        for (index, image) in unsafe { self.api.get_swapchain_images(new) }?.into_iter().enumerate() {
+            let name = format!("swapchain image {index}");
+            gpu.name(image, &name);
+            let (view, owner) = View::create(gpu, &name, image, self.format.format, size, 0..1)?;
+            let rendered = Owned::new(gpu, &format!("{name} rendered"), unsafe {
+                gpu.device.create_semaphore(&Default::default(), None)
+            })?;
+            self.images.push(SwapchainImage { view, rendered, _owner: owner });
+        }
+        self.built_for = Some(window);
+        Ok(true)
+    }
+}
+
+impl Drop for Swapchain {
+    fn drop(&mut self) {
+        self.gpu.wait_idle();
+        unsafe { self.api.destroy_swapchain(self.raw, None) };
+    }
+}

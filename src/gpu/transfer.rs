@@ -1,0 +1,120 @@
+//! Copies between the host and images, and between mip levels.
+
+use std::ops::Range;
+
+use anyhow::Result;
+use ash::vk::{self, ImageLayout as Layout};
+use gpu_allocator::MemoryLocation;
+
+use super::{Buffer, Commands, Frames, Image, Use, View};
+
+impl Commands<'_> {
+    /// Writes tightly packed `texels` to some rows of an image that is in `Use::TRANSFER_WRITE`.
+    pub fn upload(&self, target: &View, rows: Range<u32>, texels: &[u8]) -> Result<()> {
+        let staging = Buffer::with_data(self.gpu, "staging", texels, vk::BufferUsageFlags::TRANSFER_SRC)?;
+        let (device, regions) = (&self.gpu.device, [band(target, rows)]);
+        unsafe {
+            device.cmd_copy_buffer_to_image(
+                self.raw,
+                *staging.raw,
+                target.image,
+                Layout::TRANSFER_DST_OPTIMAL,
+                &regions,
+            )
+        };
+        Ok(())
+    }
+
+    /// Fills each mip level from the one above it. The image goes from `TRANSFER_WRITE` to `TRANSFER_READ`.
+    /// A blit filters an sRGB image in linear light, so the small levels keep their brightness.
+    pub fn generate_mips(&self, image: &Image) {
+        let corners = |view: &View| {
+            [vk::Offset3D::default(), vk::Offset3D { x: view.size.x as i32, y: view.size.y as i32, z: 1 }]
+        };
+        self.barrier(&image.levels[0], Use::TRANSFER_WRITE, Use::TRANSFER_READ);
+        for [large, small] in image.levels.array_windows() {
+            let blit = vk::ImageBlit::default()
+                .src_subresource(large.layers())
+                .src_offsets(corners(large))
+                .dst_subresource(small.layers())
+                .dst_offsets(corners(small));
+            let (from, to) = (Layout::TRANSFER_SRC_OPTIMAL, Layout::TRANSFER_DST_OPTIMAL);
+            unsafe {
+                self.gpu.device.cmd_blit_image(
+                    self.raw,
+                    image.image,
+                    from,
+                    image.image,
+                    to,
+                    &[blit],
+                    vk::Filter::LINEAR,
+                )
+            };
+            self.barrier(small, Use::TRANSFER_WRITE, Use::TRANSFER_READ);
+        }
+    }
+}
+
+/// Reads an image back as bands of rows, so that the host never holds a second copy of all of it.
+pub struct Download<'a> {
+    frames: &'a mut Frames,
+    source: View,
+    /// The use that the image is in, before and after.
+    state: Use,
+    buffer: Buffer,
+    row_bytes: usize,
+    band_rows: u32,
+    next_row: u32,
+}
+
+impl<'a> Download<'a> {
+    const BAND_BYTES: usize = 4 << 20;
+
+    pub fn new(frames: &'a mut Frames, source: &View, state: Use, texel_bytes: usize) -> Result<Self> {
+        let row_bytes = source.size.x as usize * texel_bytes;
+        let band_rows = ((Self::BAND_BYTES / row_bytes) as u32).clamp(1, source.size.y);
+        let (size, usage) = (band_rows as usize * row_bytes, vk::BufferUsageFlags::TRANSFER_DST);
+        let buffer = Buffer::new(&frames.gpu, "read-back", size, usage, MemoryLocation::GpuToCpu)?;
+        Ok(Self { frames, source: *source, state, buffer, row_bytes, band_rows, next_row: 0 })
+    }
+
+    fn read(&mut self, rows: Range<u32>) -> Result<Vec<u8>> {
+        let (source, buffer) = (&self.source, &self.buffer);
+        self.frames.submit(|cmd| {
+            cmd.barrier(source, self.state, Use::TRANSFER_READ);
+            let (device, regions) = (&cmd.gpu.device, [band(source, rows.clone())]);
+            unsafe {
+                device.cmd_copy_image_to_buffer(
+                    cmd.raw,
+                    source.image,
+                    Layout::TRANSFER_SRC_OPTIMAL,
+                    *buffer.raw,
+                    &regions,
+                )
+            };
+            cmd.barrier(source, Use::TRANSFER_READ, self.state);
+            // The fence says that the copy has finished; only this makes it visible to the host.
+            cmd.buffer_barrier(buffer, Use::TRANSFER_WRITE, Use::HOST_READ);
+            Ok(())
+        })?;
+        self.frames.finish()?;
+        Ok(buffer.bytes()?[..rows.len() * self.row_bytes].to_vec())
+    }
+}
+
+impl Iterator for Download<'_> {
+    type Item = Result<Vec<u8>>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let rows = self.next_row..(self.next_row + self.band_rows).min(self.source.size.y);
+        self.next_row = rows.end;
+        (!rows.is_empty()).then(|| self.read(rows))
+    }
+}
+
+fn band(view: &View, rows: Range<u32>) -> vk::BufferImageCopy {
+    vk::BufferImageCopy::default()
+        .image_subresource(view.layers())
+        .image_offset(vk::Offset3D { x: 0, y: rows.start as i32, z: 0 })
+        .image_extent(vk::Extent3D { width: view.size.x, height: rows.end - rows.start, depth: 1 })
+}

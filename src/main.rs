@@ -1,0 +1,56 @@
+//! HDR rendering and tone mapping, in explicit Vulkan. Start at `Renderer::draw` in `render/mod.rs`.
+//!
+//! Imports run one way: `main` → `window`, `offline` → `render` → `gpu`.
+//! `settings`, `scene` and `files` know nothing of Vulkan.
+
+mod cli;
+mod console;
+mod files;
+mod gpu;
+mod offline;
+mod render;
+mod scene;
+mod settings;
+mod window;
+
+use std::process::ExitCode;
+
+use anyhow::{Result, ensure};
+use clap::Parser;
+
+use cli::Cli;
+use gpu::{Adapter, Instance};
+use settings::Operator;
+
+fn main() -> ExitCode {
+    console::start_logging();
+    match run(Cli::parse()).and_then(|()| check_validation()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            console::report(&error);
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn run(cli: Cli) -> Result<()> {
+    if cli.query.list_operators {
+        Operator::all()
+            .iter()
+            .try_for_each(|operator| console::print(format_args!("{:<20}{}", operator.name, operator.summary)))
+    } else if cli.query.list_gpus {
+        let instance = Instance::new(cli.device.validation(), None)?;
+        Adapter::all(&instance)?.iter().try_for_each(console::print)
+    } else if cli.output.needs_window() {
+        window::run(cli)
+    } else {
+        offline::run(&cli)
+    }
+}
+
+/// After `run`, the device is gone and any leak has been reported.
+fn check_validation() -> Result<()> {
+    let errors = gpu::validation_errors();
+    ensure!(errors == 0, "the validation layer reported {errors} error(s)");
+    Ok(())
+}

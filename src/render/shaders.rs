@@ -1,0 +1,42 @@
+//! The SPIR-V that `build.rs` made: `shaders/tunnel.frag` is `TUNNEL_FRAG`.
+
+use crate::gpu::Shader;
+
+include!(concat!(env!("OUT_DIR"), "/shaders.rs"));
+
+/// A test that a Rust struct has the members of a shader's block, by name and at the same offsets.
+macro_rules! test_layout {
+    ($test:ident: $shader:ident, $host:ident { $($field:ident),* $(,)? }) => {
+        #[test]
+        fn $test() {
+            let host = [$((stringify!($field).to_owned(), std::mem::offset_of!($host, $field))),*];
+            assert_eq!($crate::render::shaders::members(&$crate::render::shaders::$shader, stringify!($host)), host);
+        }
+    };
+}
+pub(super) use test_layout;
+
+/// The name and offset of each member of a struct in the SPIR-V.
+#[cfg(test)]
+pub fn members(shader: &Shader, name: &str) -> Vec<(String, usize)> {
+    use rspirv::dr::Operand::{Decoration, LiteralBit32, LiteralString};
+
+    let module = rspirv::dr::load_bytes(shader.spirv).unwrap();
+    let names = || module.debug_names.iter().map(|instruction| &instruction.operands[..]);
+    let is_the_struct = |id| names().any(|operands| matches!(operands, [i, LiteralString(n)] if i == id && n == name));
+    let member = |instruction: &'_ rspirv::dr::Instruction| {
+        let [id, index, Decoration(rspirv::spirv::Decoration::Offset), LiteralBit32(offset)] =
+            &instruction.operands[..]
+        else {
+            return None;
+        };
+        names().find_map(|operands| match operands {
+            [i, m, LiteralString(member)] if i == id && m == index => {
+                Some((id.clone(), member.clone(), *offset as usize))
+            }
+            _ => None,
+        })
+    };
+    let all: Vec<_> = module.annotations.iter().filter_map(member).collect();
+    all.iter().filter(|(id, ..)| is_the_struct(id)).map(|(_, member, offset)| (member.clone(), *offset)).collect()
+}

@@ -1,0 +1,75 @@
+//! The window: its event loop, and the viewer that lives in it.
+
+mod controls;
+mod screenshot;
+mod viewer;
+
+use anyhow::{Result, anyhow};
+use winit::application::ApplicationHandler;
+use winit::event::WindowEvent;
+use winit::event_loop::{ActiveEventLoop, EventLoop};
+use winit::window::WindowId;
+
+use crate::cli::Cli;
+use viewer::Viewer;
+
+pub fn run(cli: Cli) -> Result<()> {
+    let mut app = App { cli, viewer: None, result: Ok(()) };
+    let ended = event_loop()?.run_app(&mut app);
+    app.result.and(ended.map_err(|error| anyhow!("the connection to the display was lost ({error})")))
+}
+
+fn event_loop() -> Result<EventLoop<()>> {
+    let mut builder = EventLoop::builder();
+    #[cfg(all(unix, not(target_vendor = "apple")))]
+    if std::env::var_os("WAYLAND_DISPLAY").is_some() && crate::gpu::RenderDoc::attached().is_some() {
+        log::info!("RenderDoc has no Wayland surfaces, so the window uses X11");
+        winit::platform::x11::EventLoopBuilderExtX11::with_x11(&mut builder);
+    }
+    builder.build().map_err(|error| {
+        // winit puts its own source location before the cause.
+        let error = error.to_string();
+        let cause =
+            error.split_once(".rs:").and_then(|(_, rest)| rest.split_once(": ")).map_or(&*error, |(_, cause)| cause);
+        anyhow!("no display to open a window on: {cause}\n  Pass --output tunnel.png to render to a file.")
+    })
+}
+
+struct App {
+    cli: Cli,
+    viewer: Option<Viewer>,
+    /// winit's handlers return nothing, so a failure waits here for the loop to end.
+    result: Result<()>,
+}
+
+impl App {
+    fn fail(&mut self, event_loop: &ActiveEventLoop, error: anyhow::Error) {
+        self.result = Err(error);
+        event_loop.exit();
+    }
+}
+
+impl ApplicationHandler for App {
+    fn resumed(&mut self, event_loop: &ActiveEventLoop) {
+        if self.viewer.is_none() {
+            match Viewer::new(event_loop, &self.cli) {
+                Ok(viewer) => self.viewer = Some(viewer),
+                Err(error) => self.fail(event_loop, error),
+            }
+        }
+    }
+
+    fn window_event(&mut self, event_loop: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
+        if let Some(viewer) = &mut self.viewer
+            && !event_loop.exiting()
+            && let Err(error) = viewer.handle(event_loop, &event)
+        {
+            self.fail(event_loop, error);
+        }
+    }
+
+    /// The surface must go while the connection to the display is still open.
+    fn exiting(&mut self, _: &ActiveEventLoop) {
+        self.viewer = None;
+    }
+}

@@ -1,0 +1,147 @@
+//! One window, and the frames that it shows.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use anyhow::{Context, Result};
+use glam::UVec2;
+use winit::dpi::{LogicalSize, PhysicalSize, Size};
+use winit::event::WindowEvent;
+use winit::event_loop::ActiveEventLoop;
+use winit::raw_window_handle::HasDisplayHandle;
+use winit::window::Window;
+
+use super::controls::{Action, Controls};
+use super::screenshot;
+use crate::cli::{Cli, DEFAULT_SIZE, Switch};
+use crate::console;
+use crate::gpu::{Frames, Gpu, Instance, RenderDoc, Surface, Swapchain, Use};
+use crate::render::{self, Encoding, Offscreen, Renderer, Target};
+use crate::settings::Settings;
+
+pub struct Viewer {
+    settings: Settings,
+    controls: Controls,
+    renderer: Renderer,
+    frames: Frames,
+    swapchain: Swapchain,
+    encoding: Encoding,
+    window: Arc<Window>,
+    title: String,
+    /// From `--frames`.
+    frames_left: Option<u32>,
+    /// From `--capture`, until that frame has been captured.
+    capturer: Option<RenderDoc>,
+}
+
+impl Viewer {
+    pub fn new(event_loop: &ActiveEventLoop, cli: &Cli) -> Result<Self> {
+        let capturer = cli.device.capturer()?;
+        let instance = Instance::new(cli.device.validation(), Some(event_loop.display_handle()?.as_raw()))?;
+
+        // The default grows with the display's scale; --size means pixels, as it does for a file.
+        // A size that no device could draw is refused below, and must not upset the window system first.
+        let size: Size = match cli.output.size {
+            Some(size) => PhysicalSize::<u32>::from(size.min(UVec2::splat(i16::MAX as u32)).to_array()).into(),
+            None => LogicalSize::<u32>::from(DEFAULT_SIZE.to_array()).into(),
+        };
+        let attributes =
+            Window::default_attributes().with_title("hdr-tunnel").with_inner_size(size).with_visible(false);
+        let window = Arc::new(event_loop.create_window(attributes).context("opening the window")?);
+
+        let surface = Surface::new(&instance, &window)?;
+        let gpu = Gpu::new(instance, cli.device.gpu.as_deref(), Some(&surface))?;
+        gpu.check_size(cli.output.size.unwrap_or(DEFAULT_SIZE))?;
+        let (format, encoding) = render::choose_surface_format(&surface.formats(&gpu)?)?;
+        window.set_visible(true);
+        Ok(Self {
+            settings: cli.settings.clone(),
+            controls: Controls::new(),
+            renderer: Renderer::new(&gpu)?,
+            frames: Frames::new(&gpu, false)?,
+            swapchain: Swapchain::new(&gpu, surface, format, cli.device.vsync == Switch::On)?,
+            encoding,
+            window,
+            title: String::new(),
+            frames_left: cli.output.frames,
+            capturer,
+        })
+    }
+
+    /// A frame is drawn only when something has changed.
+    pub fn handle(&mut self, event_loop: &ActiveEventLoop, event: &WindowEvent) -> Result<()> {
+        match event {
+            WindowEvent::RedrawRequested => self.redraw(event_loop)?,
+            WindowEvent::CloseRequested => event_loop.exit(),
+            WindowEvent::Resized(_) | WindowEvent::Occluded(false) => self.window.request_redraw(),
+            _ => {
+                let before = self.settings.clone();
+                match self.controls.handle(event, &mut self.settings, self.window.inner_size().height as f32) {
+                    Some(Action::Quit) => event_loop.exit(),
+                    Some(Action::Screenshot) => self.screenshot().unwrap_or_else(|error| console::report(&error)),
+                    None => {}
+                }
+                if self.settings != before || self.controls.is_moving() {
+                    self.window.request_redraw();
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn redraw(&mut self, event_loop: &ActiveEventLoop) -> Result<()> {
+        self.controls.advance(Instant::now(), &mut self.settings);
+        let shown = match self.capturer.take_if(|_| self.frames_left.is_none_or(|left| left == 1)) {
+            Some(mut renderdoc) => renderdoc.capture(|| self.draw())?,
+            None => self.draw()?,
+        };
+        self.update_title();
+
+        // With nothing shown, the window has no area: the next resize will ask again.
+        if shown {
+            self.frames_left = self.frames_left.map(|left| left - 1);
+            if self.frames_left == Some(0) {
+                event_loop.exit();
+            } else if self.frames_left.is_some() || self.controls.is_moving() {
+                self.window.request_redraw();
+            }
+        }
+        Ok(())
+    }
+
+    /// Acquire, record, submit, present. False if there was no image to draw into.
+    fn draw(&mut self) -> Result<bool> {
+        let shown = self.frames.submit(|cmd| {
+            let Some(view) = self.swapchain.acquire(cmd)? else { return Ok(false) };
+            let target = Target { view, encoding: self.encoding, between_frames: Use::PRESENT };
+            self.renderer.draw(cmd, &self.settings, &target)?;
+            Ok(true)
+        })?;
+        self.swapchain.present()?;
+        Ok(shown)
+    }
+
+    /// Draws the frame again, as `--output` would: a presented image cannot be read back.
+    fn screenshot(&mut self) -> Result<()> {
+        let size = UVec2::from(<[u32; 2]>::from(self.window.inner_size())).max(UVec2::ONE);
+        screenshot::take(|destination| {
+            let Offscreen { target, .. } = &Offscreen::new(&self.frames.gpu, size, destination.kind)?;
+            self.frames.submit(|cmd| self.renderer.draw(cmd, &self.settings, target))?;
+            render::save(&mut self.frames, &target.view, target.between_frames, destination)
+        })
+    }
+
+    fn update_title(&mut self) {
+        let tone = &self.settings.tone;
+        let exposure = tone.multiplier();
+        let title = format!(
+            "hdr-tunnel | operator {} | exposure {exposure:.3} ({:+.1} EV)",
+            tone.operator.name,
+            exposure.log2()
+        );
+        if title != self.title {
+            self.window.set_title(&title);
+            self.title = title;
+        }
+    }
+}

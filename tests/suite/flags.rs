@@ -1,0 +1,55 @@
+//! The command line's manners, and the flags that print.
+
+use crate::support::Sandbox;
+
+#[test]
+fn names_match_in_any_case_and_negative_values_need_no_equals_sign() {
+    let sandbox = Sandbox::new();
+    let plain = sandbox.shown("--size 64x36 --operator=aces --lighting=blinn-phong --ev=-.5 --camera=-1,0,3,90,0");
+    assert!(
+        plain
+            == sandbox.shown(
+                "--size 64X36 --operator ACES --lighting Blinn-Phong --ev -.5 --camera -1,0,3,90,0 --gamma sRGB"
+            )
+    );
+}
+
+#[test]
+fn any_size_is_drawn() {
+    let sandbox = Sandbox::new();
+    for (width, height) in [(1, 1), (1500, 2), (3, 700), (1280, 1000)] {
+        let flags = format!("--size {width}x{height} --anisotropy 1 --frames 3");
+        let (shown, linear) = (sandbox.shown(&flags), sandbox.linear(&flags));
+        assert_eq!(shown.size(), (width, height));
+        assert!(shown.difference(&linear.map(crate::support::maths::srgb_codes)).max() < 1.01);
+    }
+}
+
+#[test]
+fn the_lists_have_one_entry_a_line() {
+    let sandbox = Sandbox::new();
+    let outcome = sandbox.run("--list-operators");
+    let rows: Vec<_> = outcome.succeeds().lines().map(|line| line.split_once(' ').unwrap()).collect();
+    let names: Vec<_> = rows.iter().map(|row| row.0).collect();
+    assert!(names.starts_with(&[
+        "clamp",
+        "reinhard",
+        "reinhard-extended",
+        "exposure",
+        "filmic",
+        "aces",
+        "aces-rational"
+    ]));
+    assert!(rows.iter().all(|row| row.1.trim().len() > 20));
+    assert!(sandbox.run("--list-gpus").succeeds().starts_with("0  "));
+}
+
+#[test]
+fn the_benchmark_prints_json() {
+    let outcome = Sandbox::new().run("--benchmark --frames 5 --size 64x36");
+    let report: serde_json::Value = serde_json::from_str(outcome.succeeds()).unwrap();
+    assert!(report["device"].is_string());
+    let [min, median, p99] = ["min", "median", "p99"].map(|key| report["frame_ms"][key].as_f64().unwrap());
+    assert!(0.0 < min && min <= median && median <= p99);
+    assert_eq!(report["passes_ms"].as_object().unwrap().keys().collect::<Vec<_>>(), ["scene", "tone map"]);
+}

@@ -1,0 +1,14 @@
+//! The program as a user runs it. Every run has validation on, and fails on any message from it.
+
+mod faults;
+mod flags;
+mod operators;
+mod support;
+mod tunnel;
+
+#[cfg(target_os = "linux")]
+mod driver;
+#[cfg(target_os = "linux")]
+mod renderdoc;
+#[cfg(target_os = "linux")]
+mod window;

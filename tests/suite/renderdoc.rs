@@ -1,0 +1,53 @@
+//! A frame captured by RenderDoc, then replayed by `tests/replay.py`.
+
+use serde_json::{Value, json};
+
+use crate::support::desktop::Desktop;
+use crate::support::{Outcome, Sandbox, words};
+
+fn under_renderdoc(sandbox: &Sandbox, flags: &str) -> std::process::Command {
+    let mut command = sandbox.program("renderdoccmd");
+    command.args(["capture", "--wait-for-exit", "--working-dir", "."]).arg(env!("CARGO_BIN_EXE_hdr-tunnel"));
+    command.args(["--validation", "on", "--size", "160x90", "--capture", "frame"]).args(words(flags));
+    command
+}
+
+fn replay(sandbox: &Sandbox) -> Value {
+    let captures: Vec<_> =
+        sandbox.list("").into_iter().filter(|name| name.starts_with("frame") && name.ends_with(".rdc")).collect();
+    assert_eq!(captures.len(), 1);
+    // Only Debian's own Python has the renderdoc module.
+    let mut python = sandbox.program("/usr/bin/python3");
+    let outcome = Outcome::of(python.arg(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/replay.py")).args(captures));
+    serde_json::from_str(outcome.succeeds()).unwrap()
+}
+
+fn check_the_two_passes(frame: &Value) {
+    assert_eq!(frame.as_object().unwrap().keys().collect::<Vec<_>>(), ["scene", "tone map"]);
+    assert_eq!(frame["scene"]["target"], json!(["hdr colour", "R16G16B16A16_FLOAT"]));
+    assert!(frame["tone map"]["target"][1].as_str().unwrap().ends_with("_SRGB"));
+    assert_eq!(frame["tone map"]["constants"]["exposure"], 2.5);
+    assert_eq!(frame["scene"]["sources"]["shaders/tunnel.frag"], include_str!("../../shaders/tunnel.frag"));
+    assert_eq!(frame["tone map"]["sources"]["shaders/tonemap.frag"], include_str!("../../shaders/tonemap.frag"));
+    assert_eq!(
+        frame["tone map"]["sources"]["shaders/operators/aces.glsl"],
+        include_str!("../../shaders/operators/aces.glsl")
+    );
+}
+
+#[test]
+fn a_capture_with_no_window_has_both_passes() {
+    let sandbox = Sandbox::new();
+    Outcome::of(&mut under_renderdoc(&sandbox, "--exposure 1.25 --ev 1 --output a.png")).succeeds();
+    check_the_two_passes(&replay(&sandbox));
+}
+
+#[test]
+fn a_capture_in_a_window_has_both_passes_and_avoids_wayland() {
+    let desktop = Desktop::x11();
+    let outcome =
+        desktop.run(under_renderdoc(&desktop.sandbox, "--exposure 2.5 --frames 3").env("WAYLAND_DISPLAY", "unused"));
+    outcome.succeeds();
+    assert!(outcome.stderr.contains("uses X11"), "{}", outcome.stderr);
+    check_the_two_passes(&replay(&desktop.sandbox));
+}

@@ -1,0 +1,145 @@
+//! Real window systems: Xvfb with Openbox, and headless Weston.
+
+use std::fs::File;
+use std::io::{BufRead, BufReader};
+use std::process::{Command, Stdio};
+
+use super::{Outcome, Picture, Process, Sandbox, eventually};
+
+pub struct Desktop {
+    pub sandbox: Sandbox,
+    variables: Vec<(&'static str, String)>,
+    _processes: Vec<Process>,
+}
+
+impl Desktop {
+    pub fn x11() -> Self {
+        let sandbox = Sandbox::new();
+        let flags = ["-displayfd", "1", "-screen", "0", "2700x1600x24", "-nolisten", "tcp", "-noreset"];
+        let mut server =
+            Process::start(sandbox.program("Xvfb").args(flags).stdout(Stdio::piped()).stderr(Stdio::null()));
+        let display = format!(":{}", BufReader::new(server.0.stdout.take().unwrap()).lines().next().unwrap().unwrap());
+
+        let mut openbox = sandbox.program("openbox");
+        openbox
+            .args(["--sm-disable", "--startup", "touch ready"])
+            .env("DISPLAY", &display)
+            .env("HOME", sandbox.path(""));
+        let manager = Process::start(openbox.stdout(Stdio::null()).stderr(Stdio::null()));
+        eventually("Openbox", || sandbox.path("ready").exists().then_some(()));
+        let variables = vec![("DISPLAY", display), ("WINIT_X11_SCALE_FACTOR", "1".into())];
+        Self { sandbox, variables, _processes: vec![manager, server] }
+    }
+
+    pub fn wayland(flags: &[&str], config: &str) -> Self {
+        let sandbox = Sandbox::new();
+        sandbox.write("weston.ini", config);
+        let folder = sandbox.path("").display().to_string();
+        let mut weston = sandbox.program("weston");
+        weston.args(["--backend=headless-backend.so", "--socket=wayland", "--width=640", "--height=360"]);
+        weston.arg(format!("--config={folder}/weston.ini")).args(flags).env("XDG_RUNTIME_DIR", &folder);
+        let compositor = Process::start(weston.stderr(Stdio::null()));
+        eventually("Weston", || sandbox.path("wayland").exists().then_some(()));
+        Self {
+            sandbox,
+            variables: vec![("WAYLAND_DISPLAY", "wayland".into()), ("XDG_RUNTIME_DIR", folder)],
+            _processes: vec![compositor],
+        }
+    }
+
+    /// Gives a command this display, and its own settings the last word.
+    pub fn connect<'a>(&self, command: &'a mut Command) -> &'a mut Command {
+        for (name, value) in &self.variables {
+            if !command.get_envs().any(|(set, value)| set == *name && value.is_some()) {
+                command.env(name, value);
+            }
+        }
+        command
+    }
+
+    pub fn run(&self, command: &mut Command) -> Outcome {
+        Outcome::of(self.connect(command))
+    }
+
+    pub fn open(&self, flags: &str) -> Window<'_> {
+        self.open_with(&mut self.sandbox.command(flags))
+    }
+
+    /// Returns once the window has drawn a frame and has the focus.
+    pub fn open_with(&self, command: &mut Command) -> Window<'_> {
+        let log = File::create(self.sandbox.path("window.log")).unwrap();
+        let mut process = Process::start(self.connect(command).stdout(log.try_clone().unwrap()).stderr(log));
+        let id = eventually("the window", || {
+            assert!(
+                process.0.try_wait().unwrap().is_none(),
+                "{}",
+                String::from_utf8_lossy(&self.sandbox.read("window.log"))
+            );
+            self.xdotool("search --onlyvisible --name ^hdr-tunnel.*operator").stdout.lines().next().map(str::to_owned)
+        });
+        let window = Window { desktop: self, process, id };
+        window.send("windowactivate --sync WINDOW");
+        window
+    }
+
+    fn xdotool(&self, script: &str) -> Outcome {
+        self.run(self.sandbox.program("xdotool").args(script.split_whitespace()))
+    }
+}
+
+pub struct Window<'a> {
+    desktop: &'a Desktop,
+    process: Process,
+    id: String,
+}
+
+impl Window<'_> {
+    /// Runs xdotool commands, in which `WINDOW` is this window.
+    #[track_caller]
+    pub fn send(&self, script: &str) -> String {
+        let outcome = self.desktop.xdotool(&script.replace("WINDOW", &self.id));
+        assert_eq!(outcome.code, Some(0), "{script}: {}\n{}", outcome.stderr, self.log());
+        outcome.stdout
+    }
+
+    pub fn title(&self) -> String {
+        self.send("getwindowname WINDOW")
+    }
+
+    #[track_caller]
+    pub fn wait_for_title(&self, part: &str) {
+        eventually(&format!("\"{part}\" in the title"), || self.title().contains(part).then_some(()));
+    }
+
+    pub fn log(&self) -> String {
+        String::from_utf8_lossy(&self.desktop.sandbox.read("window.log")).into_owned()
+    }
+
+    /// What the X server has on screen in the window.
+    pub fn screen(&self) -> Picture {
+        let dump = eventually("a screen dump", || {
+            let mut xwd = self.desktop.sandbox.program("xwd");
+            let output = self.desktop.connect(xwd.args(["-silent", "-nobdrs", "-id", &self.id])).output().unwrap();
+            output.status.success().then_some(output.stdout)
+        });
+        let field = |index: usize| u32::from_be_bytes(dump[4 * index..][..4].try_into().unwrap()) as usize;
+        let (pixels, pixel_bytes, stride) = (&dump[field(0) + 12 * field(19)..], field(11) / 8, field(12));
+        Picture::from_fn(field(4), field(5), |x, y| {
+            [2, 1, 0].map(|i| f64::from(pixels[y * stride + x * pixel_bytes + i])).into()
+        })
+    }
+
+    #[track_caller]
+    pub fn wait_for_picture(&self, expected: &Picture) {
+        eventually("the expected picture", || (self.screen() == *expected).then_some(()));
+    }
+
+    /// Presses Esc and expects a clean exit. Returns all that the program printed.
+    #[track_caller]
+    pub fn quit(mut self) -> String {
+        self.send("key Escape");
+        let code = self.process.wait();
+        Outcome { code, stdout: String::new(), stderr: self.log() }.succeeds();
+        self.log()
+    }
+}

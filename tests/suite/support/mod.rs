@@ -1,0 +1,14 @@
+//! What the tests share.
+
+#[cfg(target_os = "linux")]
+pub mod desktop;
+pub mod maths;
+mod picture;
+mod process;
+mod sandbox;
+#[cfg(target_os = "linux")]
+pub mod spy;
+
+pub use picture::Picture;
+pub use process::{Process, eventually};
+pub use sandbox::{Outcome, Sandbox, data, words};

@@ -1,0 +1,121 @@
+//! A temporary folder in which to run the program.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use super::{Picture, Process};
+
+pub fn data(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data").join(name)
+}
+
+/// Splits flags at spaces. `data:NAME` stands for a file in `tests/data`.
+pub fn words(flags: &str) -> impl Iterator<Item = PathBuf> {
+    flags.split_whitespace().map(|word| word.strip_prefix("data:").map_or(word.into(), data))
+}
+
+pub struct Sandbox(tempfile::TempDir);
+
+impl Sandbox {
+    pub fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
+        std::fs::write(self.path(name), contents).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> Vec<u8> {
+        std::fs::read(self.path(name)).unwrap()
+    }
+
+    /// The names in a folder, sorted.
+    pub fn list(&self, folder: &str) -> Vec<String> {
+        let entries = std::fs::read_dir(self.path(folder)).unwrap();
+        let mut names: Vec<_> = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+        names.sort();
+        names
+    }
+
+    /// Any program, in this folder and with no display.
+    pub fn program(&self, program: &str) -> Command {
+        let mut command = Command::new(program);
+        command.current_dir(self.0.path()).env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY");
+        command
+    }
+
+    pub fn command(&self, flags: &str) -> Command {
+        let mut command = self.program(env!("CARGO_BIN_EXE_hdr-tunnel"));
+        command.args(["--validation", "on"]).args(words(flags));
+        command
+    }
+
+    pub fn run(&self, flags: &str) -> Outcome {
+        Outcome::of(&mut self.command(flags))
+    }
+
+    pub fn load(&self, name: &str) -> Picture {
+        Picture::load(&self.path(name))
+    }
+
+    /// The picture as shown, in code values.
+    pub fn shown(&self, flags: &str) -> Picture {
+        self.run(&format!("{flags} --output shown.png")).succeeds();
+        self.load("shown.png")
+    }
+
+    /// The operator's linear output.
+    pub fn linear(&self, flags: &str) -> Picture {
+        self.run(&format!("{flags} --output linear.exr")).succeeds();
+        self.load("linear.exr")
+    }
+
+    /// The offscreen image.
+    pub fn hdr(&self, flags: &str) -> Picture {
+        self.run(&format!("{flags} --dump-hdr hdr.exr")).succeeds();
+        self.load("hdr.exr")
+    }
+}
+
+#[must_use]
+pub struct Outcome {
+    pub code: Option<i32>,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl Outcome {
+    pub fn of(command: &mut Command) -> Self {
+        let log = || tempfile::NamedTempFile::new().unwrap();
+        let (stdout, stderr) = (log(), log());
+        let code = Process::start(command.stdout(stdout.reopen().unwrap()).stderr(stderr.reopen().unwrap())).wait();
+        let text = |log| String::from_utf8_lossy(&std::fs::read(log).unwrap()).into_owned();
+        Self { code, stdout: text(&stdout), stderr: text(&stderr) }
+    }
+
+    /// Returns stdout.
+    #[track_caller]
+    pub fn succeeds(&self) -> &str {
+        assert_eq!(self.code, Some(0), "{}{}", self.stdout, self.stderr);
+        self.is_clean();
+        &self.stdout
+    }
+
+    #[track_caller]
+    pub fn fails(&self, code: i32, cause: &str) {
+        assert_eq!(self.code, Some(code), "{}", self.stderr);
+        assert!(self.stderr.contains(cause), "expected \"{cause}\" in: {}", self.stderr);
+        self.is_clean();
+    }
+
+    #[track_caller]
+    fn is_clean(&self) {
+        for sign in ["validation:", "VUID", "leak", "panicked"] {
+            assert!(!self.stderr.contains(sign) && !self.stdout.contains(sign), "{}{}", self.stdout, self.stderr);
+        }
+    }
+}
