@@ -6,7 +6,7 @@
 layout(constant_id = 0) const bool BLINN_PHONG = false;
 
 // The format is sRGB, so the sampler decodes to linear before it filters.
-layout(set = 0, binding = 1) uniform sampler2D wall;
+layout(set = 0, binding = 0) uniform sampler2D wall;
 
 layout(location = 0) in vec3 position;
 layout(location = 1) flat in vec3 normal;
@@ -14,27 +14,27 @@ layout(location = 2) in vec2 uv;
 
 layout(location = 0) out vec4 out_color;
 
-vec3 lambert(Light light, vec3 albedo) {
-    vec3 to_light = light.position - position;
+vec3 lambert(Light source, vec3 albedo) {
+    vec3 to_light = source.position - position;
     float nearness = inversesqrt(max(dot(to_light, to_light), 1e-12)); // 1 / distance
     float cosine = max(dot(normal, to_light), 0.0) * nearness;
-    return light.color * albedo * (cosine * nearness * nearness);
+    return source.color * albedo * (cosine * nearness * nearness);
 }
 
-vec3 blinn_phong(Light light, vec3 albedo) {
-    float d = distance(light.position, position);
-    vec3 to_light = (light.position - position) / d;
+vec3 blinn_phong(Light source, vec3 albedo) {
+    float d = distance(source.position, position);
+    vec3 to_light = (source.position - position) / d;
     vec3 halfway = normalize(to_light + normalize(scene.eye - position));
     float diffuse = max(dot(normal, to_light), 0.0);
     float specular = pow(max(dot(normal, halfway), 0.0), 32.0);
-    return light.color * ((0.05 + diffuse) * albedo + specular) / (1.0 + 0.7 * d + 1.8 * d * d);
+    return source.color * ((0.05 + diffuse) * albedo + specular) / (1.0 + 0.7 * d + 1.8 * d * d);
 }
 
 void main() {
     vec3 albedo = texture(wall, uv).rgb;
     vec3 sum = vec3(0.0);
     for (int i = 0; i < LIGHT_COUNT; i++) {
-        sum += BLINN_PHONG ? blinn_phong(scene.lights[i], albedo) : lambert(scene.lights[i], albedo);
+        sum += BLINN_PHONG ? blinn_phong(light(i), albedo) : lambert(light(i), albedo);
     }
     // Past its largest value, a half float becomes infinity.
     out_color = vec4(min(sum, scene.ceiling), 1.0);

@@ -43,7 +43,7 @@ impl Buffer {
         Ok(&self.memory.allocation.mapped_slice().context("the buffer is not mapped")?[..self.size])
     }
 
-    pub(super) fn bytes_mut(&mut self) -> Result<&mut [u8]> {
+    fn bytes_mut(&mut self) -> Result<&mut [u8]> {
         Ok(&mut self.memory.allocation.mapped_slice_mut().context("the buffer is not mapped")?[..self.size])
     }
 }

@@ -3,15 +3,12 @@
 use std::ffi::CString;
 use std::sync::Arc;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use ash::vk;
 use bytemuck::Pod;
 
 use super::frames::Slot;
 use super::{Buffer, Gpu, Pipeline, Sampler, View, extent};
-
-/// The largest `minUniformBufferOffsetAlignment` that a device may have.
-const UNIFORM_ALIGNMENT: usize = 256;
 
 /// A command buffer that is recording. [`Frames::submit`](super::Frames::submit) hands one out.
 pub struct Commands<'a> {
@@ -22,7 +19,6 @@ pub struct Commands<'a> {
     pub(super) rendered: Option<vk::Semaphore>,
     /// The format being rendered to, for which `bind` picks the pipeline's variant.
     format: vk::Format,
-    uniforms_used: usize,
 }
 
 /// What an attachment holds when rendering begins.
@@ -64,7 +60,7 @@ impl Binding {
 
 impl<'a> Commands<'a> {
     pub(super) fn new(gpu: &'a Arc<Gpu>, slot: &'a mut Slot) -> Self {
-        Self { gpu, raw: slot.commands, slot, rendered: None, format: vk::Format::UNDEFINED, uniforms_used: 0 }
+        Self { gpu, raw: slot.commands, slot, rendered: None, format: vk::Format::UNDEFINED }
     }
 
     /// Labels what `record` does for RenderDoc, and times it under the same name.
@@ -133,20 +129,6 @@ impl<'a> Commands<'a> {
     pub fn push_constants(&self, pipeline: &Pipeline, constants: &impl Pod) {
         let bytes = bytemuck::bytes_of(constants);
         unsafe { self.gpu.device.cmd_push_constants(self.raw, *pipeline.layout, pipeline.stage_flags, 0, bytes) };
-    }
-
-    /// Copies `data` into this frame's own uniform buffer, which no frame in flight is reading.
-    pub fn uniform(&mut self, data: &impl Pod) -> Result<Binding> {
-        let (bytes, offset) = (bytemuck::bytes_of(data), self.uniforms_used);
-        let space = self.slot.uniforms.bytes_mut()?.get_mut(offset..offset + bytes.len());
-        space.context("the frame's uniform buffer is full")?.copy_from_slice(bytes);
-        self.uniforms_used += bytes.len().next_multiple_of(UNIFORM_ALIGNMENT);
-        let info = vk::DescriptorBufferInfo {
-            buffer: *self.slot.uniforms.raw,
-            offset: offset as u64,
-            range: bytes.len() as u64,
-        };
-        Ok(Binding(vk::DescriptorType::UNIFORM_BUFFER, Default::default(), info))
     }
 
     pub fn bind_vertices(&self, vertices: &Buffer) {

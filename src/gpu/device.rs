@@ -22,7 +22,7 @@ pub struct Gpu {
     pub(super) family: u32,
     pub(super) push_descriptor: khr::push_descriptor::Device,
     pub(super) debug: Option<ext::debug_utils::Device>,
-    pub(super) allocator: ManuallyDrop<Arc<Mutex<Allocator>>>,
+    pub(super) allocator: ManuallyDrop<Mutex<Allocator>>,
     pub(super) retired: Mutex<Vec<Retired>>,
     pub(super) instance: Arc<Instance>,
 }
@@ -69,7 +69,7 @@ impl Gpu {
             family,
             push_descriptor: khr::push_descriptor::Device::new(&instance.raw, &device),
             debug: instance.debug_utils.then(|| ext::debug_utils::Device::new(&instance.raw, &device)),
-            allocator: ManuallyDrop::new(Arc::new(Mutex::new(allocator))),
+            allocator: ManuallyDrop::new(Mutex::new(allocator)),
             retired: Mutex::default(),
             device,
             adapter,

@@ -4,12 +4,11 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result};
 use ash::vk;
-use gpu_allocator::MemoryLocation;
 
 use super::device::{Retired, lock};
 use super::owned::Owned;
 use super::timer::{Timer, Timings};
-use super::{Buffer, Commands, Gpu, Use};
+use super::{Commands, Gpu, Use};
 
 pub const IN_FLIGHT: usize = 2;
 
@@ -25,7 +24,6 @@ pub struct Frames {
 /// What one frame in flight has to itself.
 pub(super) struct Slot {
     pub commands: vk::CommandBuffer,
-    pub uniforms: Buffer,
     pub timer: Option<Timer>,
     /// Signalled when the swapchain image that this frame acquired may be drawn to.
     pub acquired: Owned<vk::Semaphore>,
@@ -119,10 +117,8 @@ impl Slot {
         let commands = unsafe { device.allocate_command_buffers(&info) }?[0];
         gpu.name(commands, name);
 
-        let usage = vk::BufferUsageFlags::UNIFORM_BUFFER;
         Ok(Self {
             commands,
-            uniforms: Buffer::new(gpu, &format!("{name} uniforms"), 4096, usage, MemoryLocation::CpuToGpu)?,
             timer: if timed { Timer::new(gpu, &format!("{name} timestamps"))? } else { None },
             acquired: Owned::new(gpu, &format!("{name} acquired"), unsafe {
                 device.create_semaphore(&Default::default(), None)

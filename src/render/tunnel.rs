@@ -7,7 +7,7 @@ use std::sync::Arc;
 use anyhow::{Context, Result};
 use ash::vk::{self, DescriptorType, Format, ImageUsageFlags as Usage};
 use bytemuck::{Pod, Zeroable};
-use glam::{Mat4, Vec3, Vec4};
+use glam::{Mat4, Vec3};
 
 use super::cached::Cached;
 use super::shaders::{self, test_layout};
@@ -24,21 +24,12 @@ struct Scene {
     view_projection: Mat4,
     eye: Vec3,
     tiling: f32,
-    lights: [Light; 4],
+    far_intensity: f32,
     ceiling: f32,
-    _padding: [f32; 3],
+    _padding: [f32; 2],
 }
 
-/// A `vec3` is aligned like a `vec4`.
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-struct Light {
-    position: Vec4,
-    color: Vec4,
-}
-
-test_layout!(scene_matches_the_shader: TUNNEL_FRAG, Scene { view_projection, eye, tiling, lights, ceiling });
-test_layout!(light_matches_the_shader: TUNNEL_FRAG, Light { position, color });
+test_layout!(scene_matches_the_shader: TUNNEL_FRAG, Scene { view_projection, eye, tiling, far_intensity, ceiling });
 
 pub struct TunnelPass {
     pipeline: Pipeline,
@@ -58,8 +49,8 @@ impl TunnelPass {
         let desc = PipelineDesc {
             name: "tunnel",
             stages: Stages::Graphics { vertex: shaders::TUNNEL_VERT, fragment: shaders::TUNNEL_FRAG, geometry },
-            bindings: &[DescriptorType::UNIFORM_BUFFER, DescriptorType::COMBINED_IMAGE_SAMPLER],
-            push_constants: 0,
+            bindings: &[DescriptorType::COMBINED_IMAGE_SAMPLER],
+            push_constants: size_of::<Scene>(),
         };
         let (vertices, usage) = (tunnel::vertices(), vk::BufferUsageFlags::VERTEX_BUFFER);
         Ok(Self {
@@ -73,20 +64,20 @@ impl TunnelPass {
     pub fn record(&mut self, cmd: &mut Commands<'_>, hdr: &View, settings: &settings::Scene) -> Result<()> {
         let wall = self.wall.get(settings.texture.clone(), || upload_wall(cmd, settings.texture.as_deref()))?;
         let sampler = self.sampler.get((settings.anisotropy, settings.mipmaps), || wall_sampler(cmd.gpu, settings))?;
-        let lights = tunnel::lights(settings.light_intensity);
-        let scene = cmd.uniform(&Scene {
+        let scene = Scene {
             view_projection: settings.camera.view_projection(settings.fov, hdr.size.x as f32 / hdr.size.y as f32),
             eye: settings.camera.position,
             tiling: settings.tiling,
-            lights: lights.map(|light| Light { position: light.position.extend(0.0), color: light.color.extend(0.0) }),
+            far_intensity: settings.light_intensity,
             ceiling: settings.buffer.ceiling(),
-            _padding: [0.0; 3],
-        })?;
+            _padding: [0.0; 2],
+        };
 
         // There is no depth buffer: the inside faces of a box never hide each other.
         cmd.render(hdr, Load::Black, |cmd| {
             let blinn_phong = settings.lighting == settings::Lighting::BlinnPhong;
-            cmd.bind(&self.pipeline, &[blinn_phong.into()], &[scene, Binding::sampled(wall, sampler)])?;
+            cmd.bind(&self.pipeline, &[blinn_phong.into()], &[Binding::sampled(wall, sampler)])?;
+            cmd.push_constants(&self.pipeline, &scene);
             cmd.bind_vertices(&self.vertices);
             cmd.draw(tunnel::VERTEX_COUNT);
             Ok(())

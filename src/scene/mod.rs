@@ -1,4 +1,4 @@
-//! The world: the tunnel, its lights and the camera. Nothing here knows about Vulkan.
+//! The world: the tunnel and the camera. Nothing here knows about Vulkan.
 
 mod camera;
 pub mod tunnel;

@@ -1,4 +1,5 @@
-//! The scene of LearnOpenGL's HDR chapter (Joey de Vries): a long box, seen from inside, with four lights.
+//! The scene of LearnOpenGL's HDR chapter (Joey de Vries): a long box, seen from inside.
+//! Its four lights are in `shaders/include/scene.glsl`.
 
 use bytemuck::{Pod, Zeroable};
 use glam::{Vec2, Vec3, vec2, vec3};
@@ -14,21 +15,6 @@ pub struct Vertex {
     pub position: Vec3,
     pub normal: Vec3,
     pub uv: Vec2,
-}
-
-pub struct Light {
-    pub position: Vec3,
-    pub color: Vec3,
-}
-
-/// One white light at the far end, thousands of times brighter than the three near the entrance.
-pub fn lights(far_intensity: f32) -> [Light; 4] {
-    [
-        Light { position: vec3(0.0, 0.0, 49.5), color: Vec3::splat(far_intensity) },
-        Light { position: vec3(-1.4, -1.9, 9.0), color: vec3(0.1, 0.0, 0.0) },
-        Light { position: vec3(0.0, -1.8, 4.0), color: vec3(0.0, 0.0, 0.2) },
-        Light { position: vec3(0.8, -1.7, 6.0), color: vec3(0.0, 0.1, 0.0) },
-    ]
 }
 
 /// Two triangles a face, counter-clockwise from inside.
