@@ -4,7 +4,8 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
 use clap::builder::{PathBufValueParser, TypedValueParser};
-use clap::{Args, Parser, ValueEnum};
+use clap::error::ErrorKind;
+use clap::{Args, CommandFactory, FromArgMatches, Parser, ValueEnum};
 use glam::UVec2;
 
 use crate::files::{self, Destination, FileKind};
@@ -19,17 +20,26 @@ Examples:
   hdr-tunnel --operator aces --ev 2                Another operator, two stops brighter
   hdr-tunnel --buffer rgba8 --ev -3                See what an 8-bit buffer loses
   hdr-tunnel --output a.png --dump-hdr a.exr       The picture and its HDR image, with no window
+  hdr-tunnel photo.exr --operator all -o all.png   Every operator on your own picture
+  hdr-tunnel renders/ --output 'out/{name}.png'    A whole folder
 
 Keys:
   W A S D  walk        drag   look            scroll  zoom
   Q E      exposure    Space  tone mapping    1-7     operator
-  P        screenshot  Esc    quit";
+  P        screenshot  Esc    quit
+  Left Right  files    F      fit a file to the window";
 
 /// HDR rendering and tone mapping, in explicit Vulkan.
 #[derive(Parser)]
 #[command(version, after_help = AFTER_HELP, args_override_self = true, max_term_width = 120)]
 #[command(mut_args = lenient)]
 pub struct Cli {
+    /// Pictures to show in place of the tunnel, or folders of them: OpenEXR, Radiance, PFM, TIFF, PNG, JPEG
+    #[arg(value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// `--operator all`.
+    #[arg(skip)]
+    pub contact_sheet: bool,
     #[command(flatten)]
     pub settings: Settings,
     #[command(flatten, next_help_heading = "Output")]
@@ -42,11 +52,12 @@ pub struct Cli {
 
 #[derive(Args)]
 pub struct Output {
-    /// The size of the window or the file, in pixels [default: 1280x720]
+    /// The size of the window or the file, in pixels [default: 1280x720, or a picture's own]
     #[arg(long, value_name = "WxH", value_parser = parse::size)]
     pub size: Option<UVec2>,
 
-    /// With no window, write the picture as shown (.png, .jpg) or the operator's linear output (.exr)
+    /// With no window, write the picture as shown (.png, .jpg) or the operator's linear output (.exr);
+    /// {name} stands for the name of each input
     #[arg(long = "output", short = 'o', value_name = "FILE", value_parser = PathBufValueParser::new().try_map(Destination::new))]
     pub picture: Option<Destination>,
 
@@ -84,6 +95,10 @@ pub struct Device {
 
 #[derive(Args)]
 pub struct Query {
+    /// Print the size, layers, primaries and range of each FILE
+    #[arg(long, requires = "files")]
+    pub info: bool,
+
     /// Print each operator with a short description
     #[arg(long)]
     pub list_operators: bool,
@@ -97,6 +112,26 @@ pub struct Query {
 pub enum Switch {
     On,
     Off,
+}
+
+impl Cli {
+    /// Exits with status 2 if the command line is wrong.
+    pub fn from_command_line() -> Self {
+        let mut command = Self::command();
+        let matches = command.get_matches_mut();
+        let mut cli = Self::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+        cli.contact_sheet =
+            matches.get_raw("operator").into_iter().flatten().any(|name| name.eq_ignore_ascii_case("all"));
+        if cli.contact_sheet && cli.output.picture.is_none() {
+            command
+                .error(
+                    ErrorKind::MissingRequiredArgument,
+                    "--operator all writes a contact sheet, so it needs --output",
+                )
+                .exit();
+        }
+        cli
+    }
 }
 
 impl Output {

@@ -1,10 +1,15 @@
 //! What the program prints: results on stdout, and everything else on stderr.
 
-use std::fmt::Display;
+use std::fmt::{self, Display};
 use std::io::{self, Write};
+use std::sync::LazyLock;
 
 use anyhow::{Context, Result};
+use indicatif::{MultiProgress, ProgressBar, ProgressFinish, ProgressStyle};
 use log::{Level, LevelFilter, Log, Metadata, Record};
+
+/// Messages go above any progress bar.
+static BARS: LazyLock<MultiProgress> = LazyLock::new(MultiProgress::new);
 
 struct Stderr;
 
@@ -21,7 +26,7 @@ impl Log for Stderr {
             _ => "",
         };
         if self.enabled(record.metadata()) {
-            _ = writeln!(io::stderr(), "{prefix}{}", record.args());
+            _ = BARS.suspend(|| writeln!(io::stderr(), "{prefix}{}", record.args()));
         }
     }
 
@@ -45,7 +50,38 @@ pub fn print(line: impl Display) -> Result<()> {
 /// Prints an error with its causes, and with advice if it is a known failure of the GPU.
 pub fn report(error: &anyhow::Error) {
     match crate::gpu::advice(error) {
+        _ if error.is::<Reported>() => {}
         Some(advice) => log::error!("{error:#}\n  {advice}"),
         None => log::error!("{error:#}"),
+    }
+}
+
+/// A failure whose message has been printed already.
+#[derive(Debug)]
+pub struct Reported;
+
+impl Display for Reported {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("see above")
+    }
+}
+
+/// Shown only on a terminal, and for more than one step.
+pub fn progress_bar(steps: usize) -> ProgressBar {
+    let style = ProgressStyle::with_template("{bar:30} {pos}/{len}  {eta} left  {wide_msg}");
+    match style {
+        Ok(style) if steps > 1 => {
+            BARS.add(ProgressBar::new(steps as u64).with_style(style).with_finish(ProgressFinish::AndClear))
+        }
+        _ => ProgressBar::hidden(),
+    }
+}
+
+/// A number with about this many significant digits.
+pub fn significant(value: f64, digits: usize) -> String {
+    match value.abs().log10().floor() as i32 {
+        _ if value == 0.0 => "0".into(),
+        exponent @ -4..6 => format!("{value:.*}", (digits as i32 - 1 - exponent).max(0) as usize),
+        _ => format!("{value:.*e}", digits - 1),
     }
 }

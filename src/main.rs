@@ -7,6 +7,8 @@ mod cli;
 mod console;
 mod files;
 mod gpu;
+mod info;
+mod labels;
 mod offline;
 mod render;
 mod scene;
@@ -16,7 +18,6 @@ mod window;
 use std::process::ExitCode;
 
 use anyhow::{Result, ensure};
-use clap::Parser;
 
 use cli::Cli;
 use gpu::{Adapter, Instance};
@@ -24,7 +25,7 @@ use settings::Operator;
 
 fn main() -> ExitCode {
     console::start_logging();
-    match run(Cli::parse()).and_then(|()| check_validation()) {
+    match run(Cli::from_command_line()).and_then(|()| check_validation()) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             console::report(&error);
@@ -33,7 +34,8 @@ fn main() -> ExitCode {
     }
 }
 
-fn run(cli: Cli) -> Result<()> {
+fn run(mut cli: Cli) -> Result<()> {
+    cli.files = files::expand_folders(&cli.files)?;
     if cli.query.list_operators {
         Operator::all()
             .iter()
@@ -41,6 +43,8 @@ fn run(cli: Cli) -> Result<()> {
     } else if cli.query.list_gpus {
         let instance = Instance::new(cli.device.validation(), None)?;
         Adapter::all(&instance)?.iter().try_for_each(console::print)
+    } else if cli.query.info {
+        info::run(&cli.files, cli.settings.scene.layer.as_deref())
     } else if cli.output.needs_window() {
         window::run(cli)
     } else {

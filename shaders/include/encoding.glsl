@@ -20,6 +20,12 @@ vec3 quantize(vec3 signal, float top_code, vec2 pixel) {
     return min(floor(signal * top_code + (DITHER ? noise(pixel) : 0.5)), top_code) / top_code;
 }
 
+// Blends egui's premultiplied codes over display light, so that an opaque pixel ends as the same code.
+vec3 lay_over(vec3 c, vec4 ui) {
+    vec3 codes = ui.rgb / max(ui.a, 1e-6);
+    return mix(c, GAMMA_2_2 ? pow(codes, vec3(2.2)) : srgb_decode(codes), ui.a);
+}
+
 vec3 encode(vec3 c, vec2 pixel) {
     if (ENCODING == LINEAR || (ENCODING == SRGB_TARGET && !GAMMA_2_2 && !DITHER)) {
         return c;

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use anyhow::Result;
 use ash::vk;
 use bytemuck::Pod;
+use glam::UVec2;
 
 use super::frames::Slot;
 use super::{Buffer, Gpu, Pipeline, Sampler, View, extent};
@@ -24,6 +25,7 @@ pub struct Commands<'a> {
 /// What an attachment holds when rendering begins.
 #[derive(Clone, Copy)]
 pub enum Load {
+    /// Transparent black.
     Black,
     /// Every pixel is about to be drawn.
     DontCare,
@@ -99,12 +101,17 @@ impl<'a> Commands<'a> {
         let device = &self.gpu.device;
         unsafe { device.cmd_begin_rendering(self.raw, &info) };
         unsafe { device.cmd_set_viewport(self.raw, 0, &[viewport]) };
-        unsafe { device.cmd_set_scissor(self.raw, 0, &[area]) };
+        self.scissor(UVec2::ZERO, target.size);
         self.format = target.format;
         record(self)?;
         self.format = vk::Format::UNDEFINED;
         unsafe { device.cmd_end_rendering(self.raw) };
         Ok(())
+    }
+
+    pub fn scissor(&self, corner: UVec2, size: UVec2) {
+        let offset = vk::Offset2D { x: corner.x as i32, y: corner.y as i32 };
+        unsafe { self.gpu.device.cmd_set_scissor(self.raw, 0, &[vk::Rect2D { offset, extent: extent(size) }]) };
     }
 
     /// Binds the variant of `pipeline` that has these specialization constants, and pushes its descriptors.

@@ -10,6 +10,7 @@ mod buffer;
 mod capture;
 mod commands;
 mod device;
+mod egui_painter;
 mod frames;
 mod image;
 mod instance;
@@ -27,6 +28,7 @@ pub use buffer::Buffer;
 pub use capture::RenderDoc;
 pub use commands::{Binding, Commands, Load};
 pub use device::Gpu;
+pub use egui_painter::EguiPainter;
 pub use frames::Frames;
 pub use image::{Image, Sampler, View};
 pub use instance::Instance;
@@ -41,6 +43,10 @@ use glam::UVec2;
 
 fn extent(size: UVec2) -> vk::Extent2D {
     vk::Extent2D { width: size.x, height: size.y }
+}
+
+pub fn is_device_lost(error: &anyhow::Error) -> bool {
+    error.downcast_ref() == Some(&vk::Result::ERROR_DEVICE_LOST)
 }
 
 /// What to tell the user about a failure that can strike any Vulkan call.

@@ -1,53 +1,83 @@
 //! The window's frames, with no window: into files, or against the clock.
+//!
+//! A batch has three stages that overlap: one thread reads the next file, this one drives the GPU,
+//! and another writes the last result.
 
 mod benchmark;
+mod plan;
+mod session;
+mod sheet;
+mod writer;
 
-use std::collections::HashSet;
+use std::thread;
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
 
-use crate::cli::{Cli, DEFAULT_SIZE};
-use crate::files::{self, FileKind};
-use crate::gpu::{Frames, Gpu, Instance, Use};
-use crate::render::{self, Offscreen, Renderer};
+use crate::cli::Cli;
+use crate::files::{self, FileKind, Picture};
+use crate::settings::BufferFormat;
+use crate::{console, gpu};
+use plan::Job;
+use session::Session;
+use writer::Writer;
 
 pub fn run(cli: &Cli) -> Result<()> {
-    let (settings, output) = (&cli.settings, &cli.output);
-    check_destinations(cli)?;
-    let mut renderdoc = cli.device.capturer()?;
-
-    let gpu = Gpu::new(Instance::new(cli.device.validation(), None)?, cli.device.gpu.as_deref(), None)?;
-    let mut frames = Frames::new(&gpu, output.benchmark)?;
-    let mut renderer = Renderer::new(&gpu)?;
-    let kind = output.picture.as_ref().map_or(FileKind::Png, |destination| destination.kind);
-    let Offscreen { target, .. } = &Offscreen::new(&gpu, output.size.unwrap_or(DEFAULT_SIZE), kind)?;
-    let mut draw = |frames: &mut Frames| frames.submit(|cmd| renderer.draw(cmd, settings, target));
-
-    if output.benchmark {
-        benchmark::run(&mut frames, output.frames, target.view.size, |frames| draw(frames).map(drop))?;
-    } else {
-        (1..output.frames.unwrap_or(1)).try_for_each(|_| draw(&mut frames).map(drop))?;
+    ensure!(!cli.output.benchmark || cli.files.len() < 2, "--benchmark takes one file at most");
+    let jobs = plan::plan(cli)?;
+    let mut session = Session::new(cli)?;
+    let writer = Writer::start()?;
+    let unread = run_jobs(cli, &jobs, &mut session, &writer);
+    // Whatever went wrong, the file being written is finished first.
+    let unwritten = writer.finish()?;
+    match (unread? + unwritten, jobs.len()) {
+        (0, _) => Ok(()),
+        (_, 1) => bail!(console::Reported),
+        (failures, total) => bail!("{} of {total} files failed", failures.min(total)),
     }
-    let hdr = match &mut renderdoc {
-        Some(renderdoc) => renderdoc.capture(|| draw(&mut frames))?,
-        None => draw(&mut frames)?,
-    };
-
-    if let Some(destination) = &output.picture {
-        render::save(&mut frames, &target.view, target.between_frames, destination)?;
-    }
-    if let Some(destination) = &output.dump_hdr {
-        render::save(&mut frames, &hdr, Use::FRAGMENT_READ, destination)?;
-    }
-    frames.finish()
 }
 
-fn check_destinations(cli: &Cli) -> Result<()> {
-    let mut taken: HashSet<_> = cli.settings.scene.texture.as_deref().map(files::identity).into_iter().collect();
-    for destination in [&cli.output.picture, &cli.output.dump_hdr].into_iter().flatten() {
-        let path = &destination.path;
-        ensure!(taken.insert(files::identity(path)), "{} is also an input or another output", path.display());
-        files::check_writable(path)?;
-    }
-    Ok(())
+/// Returns how many jobs failed. One bad file does not stop the rest, but a lost device does.
+fn run_jobs(cli: &Cli, jobs: &[Job], session: &mut Session<'_>, writer: &Writer) -> Result<usize> {
+    let options = &cli.settings.scene.read_options(session.largest_side());
+    let read = |job: &Job| {
+        job.input
+            .as_ref()
+            .map(|path| files::read_picture(path, options).inspect(|p| p.warn_of_repairs(path)))
+            .transpose()
+    };
+    let progress = console::progress_bar(jobs.len());
+    let mut failures = 0;
+
+    thread::scope(|scope| {
+        let mut ahead: Option<thread::ScopedJoinHandle<'_, _>> = None;
+        for (index, job) in jobs.iter().enumerate() {
+            progress.set_message(job.input.as_ref().map(|path| path.display().to_string()).unwrap_or_default());
+            let picture = ahead.take().and_then(|reader| reader.join().ok()).unwrap_or_else(|| read(job));
+            let next = jobs
+                .get(index + 1)
+                .filter(|_| picture.as_ref().ok().and_then(Option::as_ref).is_none_or(|p| leaves_room(cli, p)));
+            // The host's copy of this picture is gone before the next one is begun.
+            let loaded =
+                picture.and_then(|picture| job.named(picture.map(|picture| session.upload(picture)).transpose()));
+            ahead = next.and_then(|next| thread::Builder::new().spawn_scoped(scope, move || read(next)).ok());
+
+            match loaded.and_then(|picture| job.named(session.render(job, picture.as_ref(), writer))) {
+                Err(error) if gpu::is_device_lost(&error) => return Err(error),
+                Err(error) => {
+                    console::report(&error);
+                    failures += 1;
+                }
+                Ok(()) => {}
+            }
+            session.release()?;
+            progress.inc(1);
+        }
+        Ok(failures)
+    })
+}
+
+/// Whether memory stays under 40 bytes a pixel if the next file is read while this one is on the GPU.
+fn leaves_room(cli: &Cli, picture: &Picture) -> bool {
+    let float_output = cli.output.picture.as_ref().is_some_and(|destination| destination.kind == FileKind::Exr);
+    picture.size.element_product() <= 1 << 22 || !(float_output || cli.settings.scene.buffer == BufferFormat::Rgba32f)
 }

@@ -1,8 +1,24 @@
 //! The SPIR-V that `build.rs` made: `shaders/tunnel.frag` is `TUNNEL_FRAG`.
 
-use crate::gpu::Shader;
+use std::sync::Arc;
+
+use anyhow::Result;
+use ash::vk::DescriptorType;
+
+use crate::gpu::{Geometry, Gpu, Pipeline, PipelineDesc, Shader, Stages};
 
 include!(concat!(env!("OUT_DIR"), "/shaders.rs"));
+
+/// A pipeline that runs `fragment` once for each pixel, when three vertices are drawn.
+pub fn fullscreen<Push>(
+    gpu: &Arc<Gpu>,
+    name: &'static str,
+    fragment: Shader,
+    bindings: &'static [DescriptorType],
+) -> Result<Pipeline> {
+    let stages = Stages::Graphics { vertex: FULLSCREEN_VERT, fragment, geometry: Geometry::Generated };
+    Pipeline::new(gpu, PipelineDesc { name, stages, bindings, push_constants: size_of::<Push>() })
+}
 
 /// A test that a Rust struct has the members of a shader's block, by name and at the same offsets.
 macro_rules! test_layout {

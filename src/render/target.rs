@@ -7,7 +7,7 @@ use ash::vk::{self, Format, ImageUsageFlags as Usage};
 use glam::UVec2;
 
 use super::Encoding;
-use crate::files::{Destination, FileKind, Texel};
+use crate::files::{FileKind, Texel};
 use crate::gpu::{Download, Frames, Gpu, Image, Use, View};
 use crate::settings::BufferFormat;
 
@@ -36,28 +36,35 @@ impl Offscreen {
     }
 }
 
-/// The image that pass 1 fills with linear light.
-pub fn hdr_image(gpu: &Arc<Gpu>, size: UVec2, buffer: BufferFormat) -> Result<Image> {
-    let format = match buffer {
+pub fn format_of(buffer: BufferFormat) -> Format {
+    match buffer {
         BufferFormat::Rgba16f => Format::R16G16B16A16_SFLOAT,
         BufferFormat::Rgba32f => Format::R32G32B32A32_SFLOAT,
         BufferFormat::R11g11b10 => Format::B10G11R11_UFLOAT_PACK32,
         BufferFormat::Rgba8 => Format::R8G8B8A8_UNORM,
-    };
+    }
+}
+
+/// The image that pass 1 fills with linear light.
+pub fn hdr_image(gpu: &Arc<Gpu>, size: UVec2, buffer: BufferFormat) -> Result<Image> {
+    let format = format_of(buffer);
     // Of the four, only drawing to B10G11R11 is optional.
     let drawable = gpu.supports(format, vk::FormatFeatureFlags::COLOR_ATTACHMENT);
     ensure!(drawable, "{} cannot draw to {format:?}\n  Choose another --buffer.", gpu.adapter.name);
     Image::new(gpu, "hdr colour", format, size, Usage::COLOR_ATTACHMENT | Usage::SAMPLED | Usage::TRANSFER_SRC)
 }
 
-/// Writes an image, which is in `state`, to a file.
-pub fn save(frames: &mut Frames, view: &View, state: Use, destination: &Destination) -> Result<()> {
-    let texel = match view.format {
+pub fn texel_of(view: &View) -> Result<Texel> {
+    Ok(match view.format {
         Format::R8G8B8A8_SRGB | Format::R8G8B8A8_UNORM => Texel::Rgba8,
         Format::R16G16B16A16_SFLOAT => Texel::Rgba16f,
         Format::R32G32B32A32_SFLOAT => Texel::Rgba32f,
         Format::B10G11R11_UFLOAT_PACK32 => Texel::R11g11b10,
         other => bail!("{other:?} cannot be read back"),
-    };
-    destination.write(view.size, texel, Download::new(frames, view, state, texel.bytes())?)
+    })
+}
+
+/// The rows of an image that is in `state`, in bands from the top.
+pub fn download<'a>(frames: &'a mut Frames, view: &View, state: Use) -> Result<Download<'a>> {
+    Download::new(frames, view, state, texel_of(view)?.bytes())
 }

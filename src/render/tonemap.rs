@@ -8,7 +8,7 @@ use bytemuck::{Pod, Zeroable};
 
 use super::Target;
 use super::shaders::{self, test_layout};
-use crate::gpu::{Binding, Commands, Geometry, Gpu, Load, Pipeline, PipelineDesc, Stages, View};
+use crate::gpu::{Binding, Commands, Gpu, Load, Pipeline, View};
 use crate::settings::{Gamma, Tone};
 
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -26,24 +26,37 @@ pub struct TonemapPass {
 
 impl TonemapPass {
     pub fn new(gpu: &Arc<Gpu>) -> Result<Self> {
-        let desc = PipelineDesc {
-            name: "tone map",
-            stages: Stages::Graphics {
-                vertex: shaders::FULLSCREEN_VERT,
-                fragment: shaders::TONEMAP_FRAG,
-                geometry: Geometry::Generated,
-            },
-            bindings: &[DescriptorType::SAMPLED_IMAGE],
-            push_constants: size_of::<Push>(),
-        };
-        Ok(Self { pipeline: Pipeline::new(gpu, desc)? })
+        Ok(Self {
+            pipeline: shaders::fullscreen::<Push>(
+                gpu,
+                "tone map",
+                shaders::TONEMAP_FRAG,
+                &[DescriptorType::SAMPLED_IMAGE; 2],
+            )?,
+        })
     }
 
-    pub fn record(&self, cmd: &mut Commands<'_>, hdr: &View, target: &Target, tone: &Tone) -> Result<()> {
-        let constants =
-            [tone.operator.index(), target.encoding as u32, (tone.gamma == Gamma::Power22).into(), tone.dither.into()];
+    pub fn record(
+        &self,
+        cmd: &mut Commands<'_>,
+        hdr: &View,
+        overlay: Option<View>,
+        target: &Target,
+        tone: &Tone,
+    ) -> Result<()> {
+        let constants = [
+            tone.operator.index(),
+            target.encoding as u32,
+            (tone.gamma == Gamma::Power22).into(),
+            tone.dither.into(),
+            overlay.is_some().into(),
+        ];
         cmd.render(&target.view, Load::DontCare, |cmd| {
-            cmd.bind(&self.pipeline, &constants, &[Binding::image(hdr)])?;
+            cmd.bind(
+                &self.pipeline,
+                &constants,
+                &[Binding::image(hdr), Binding::image(overlay.as_ref().unwrap_or(hdr))],
+            )?;
             cmd.push_constants(&self.pipeline, &Push { exposure: tone.multiplier(), white: tone.white });
             cmd.draw(3);
             Ok(())

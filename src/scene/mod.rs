@@ -1,6 +1,8 @@
-//! The world: the tunnel and the camera. Nothing here knows about Vulkan.
+//! The world: the tunnel, the camera and the framing of a picture. Nothing here knows about Vulkan.
 
 mod camera;
+mod framing;
 pub mod tunnel;
 
 pub use camera::Pose;
+pub use framing::{Framing, Rect, fit};

@@ -10,12 +10,15 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use clap::{ArgAction, Args, ValueEnum};
+use glam::Vec2;
 
-use crate::scene::Pose;
+use crate::files::{ReadOptions, Texel};
+use crate::scene::{Framing, Pose};
 pub use operator::Operator;
 use parse::number;
 
 pub const EV: RangeInclusive<f32> = -40.0..=40.0;
+pub const ZOOM: RangeInclusive<f32> = 0.1..=1000.0;
 pub const FOV: RangeInclusive<f32> = 1.0..=120.0;
 
 #[derive(Args, Clone, Debug, PartialEq)]
@@ -28,8 +31,8 @@ pub struct Settings {
 
 #[derive(Args, Clone, Debug, PartialEq)]
 pub struct Tone {
-    /// The curve from scene light to display light
-    #[arg(long, value_name = "NAME", default_value = "exposure")]
+    /// The curve from scene light to display light; all writes a contact sheet to --output
+    #[arg(long, value_name = "NAME", default_value = "exposure", value_parser = Operator::or_all())]
     pub operator: Operator,
 
     /// Multiplies the input of the operator
@@ -99,6 +102,35 @@ pub struct Scene {
     /// Sample the full-size texture alone, and let far walls shimmer
     #[arg(long = "no-mipmaps", action = ArgAction::SetFalse)]
     pub mipmaps: bool,
+
+    /// The layer of an OpenEXR file to show; --info lists them
+    #[arg(long, value_name = "NAME", help_heading = "Files")]
+    pub layer: Option<String>,
+
+    /// Enlarges a file; at 1 it just fits
+    #[arg(long, value_name = "X", default_value_t = 1.0, value_parser = number(ZOOM), help_heading = "Files")]
+    pub zoom: f32,
+
+    /// The point of a file at the centre; -0.5,-0.5 is its top left corner
+    #[arg(long, value_name = "X,Y", default_value = "0,0", value_parser = parse::pan, help_heading = "Files")]
+    #[arg(allow_hyphen_values = true)]
+    pub pan: Vec2,
+}
+
+impl Scene {
+    pub fn framing(&self) -> Framing {
+        Framing { zoom: self.zoom, pan: self.pan }
+    }
+
+    pub fn set_framing(&mut self, framing: Framing) {
+        (self.zoom, self.pan) = (framing.zoom, framing.pan);
+    }
+
+    /// How to read a file for this buffer, on a device with this limit.
+    pub fn read_options(&self, largest_side: u32) -> ReadOptions {
+        let texel = if self.buffer == BufferFormat::Rgba32f { Texel::Rgba32f } else { Texel::Rgba16f };
+        ReadOptions { layer: self.layer.clone(), texel, ceiling: self.buffer.ceiling(), largest_side }
+    }
 }
 
 #[derive(ValueEnum, Clone, Copy, Debug, PartialEq)]

@@ -2,7 +2,8 @@
 
 use std::sync::LazyLock;
 
-use clap::builder::PossibleValue;
+use clap::ValueEnum;
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use super::operator_table::{ROWS, Row};
 
@@ -16,6 +17,12 @@ impl Operator {
     pub fn all() -> &'static [Self] {
         static ALL: LazyLock<Vec<Operator>> = LazyLock::new(|| (0..ROWS.len()).map(Operator).collect());
         &ALL
+    }
+
+    /// A parser that also lets "all" through. A contact sheet sets each tile's operator itself.
+    pub(super) fn or_all() -> impl TypedValueParser<Value = Self> {
+        let names = PossibleValuesParser::new(ROWS.iter().map(|row| row.name).chain(["all"]));
+        names.map(|name| Self::from_str(&name, true).unwrap_or(Self::CLAMP))
     }
 
     /// The value of the shader's `OPERATOR` constant.
@@ -32,7 +39,7 @@ impl std::ops::Deref for Operator {
     }
 }
 
-impl clap::ValueEnum for Operator {
+impl ValueEnum for Operator {
     fn value_variants<'a>() -> &'a [Self] {
         Self::all()
     }

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use glam::{UVec2, Vec3};
+use glam::{UVec2, Vec2, Vec3};
 
 use crate::scene::Pose;
 
@@ -27,4 +27,9 @@ pub fn pose(text: &str) -> Result<Pose, String> {
         [_, _, _, _, _] => Err("the pitch must be from -90 to 90 degrees".into()),
         _ => Err("expected five numbers, x,y,z,yaw,pitch, such as 0,0,0,90,0".into()),
     }
+}
+
+pub fn pan(text: &str) -> Result<Vec2, String> {
+    let (x, y) = text.split_once(',').ok_or("expected two numbers, x,y")?;
+    Ok(Vec2::new(number(-0.5..=0.5)(x)?, number(-0.5..=0.5)(y)?))
 }

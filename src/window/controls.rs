@@ -1,12 +1,14 @@
 //! What the keys and the mouse do to the settings.
 
 use std::collections::HashSet;
+use std::ops::RangeInclusive;
 use std::time::Instant;
 
-use glam::{Vec2, vec2};
+use glam::{UVec2, Vec2, vec2};
 use winit::event::{KeyEvent, MouseScrollDelta, WindowEvent};
 use winit::keyboard::{KeyCode, PhysicalKey};
 
+use crate::scene::Framing;
 use crate::settings::{self, Operator, Settings};
 
 const METRES_PER_SECOND: f32 = 5.0;
@@ -25,6 +27,16 @@ const DIGITS: [KeyCode; 10] = {
 pub enum Action {
     Quit,
     Screenshot,
+    /// Go forward or back through the files.
+    Step(isize),
+}
+
+/// What the mouse is moving over.
+#[derive(Clone, Copy)]
+pub struct Stage {
+    pub window: UVec2,
+    /// `None` in the tunnel.
+    pub picture: Option<UVec2>,
 }
 
 pub struct Controls {
@@ -46,8 +58,7 @@ impl Controls {
         !self.held.is_empty()
     }
 
-    /// `height` is the window's, in pixels.
-    pub fn handle(&mut self, event: &WindowEvent, settings: &mut Settings, height: f32) -> Option<Action> {
+    pub fn handle(&mut self, event: &WindowEvent, settings: &mut Settings, stage: Stage) -> Option<Action> {
         match event {
             WindowEvent::KeyboardInput { event, is_synthetic: false, .. } if !event.repeat => {
                 return self.key(event, settings);
@@ -61,8 +72,7 @@ impl Controls {
             WindowEvent::CursorMoved { position, .. } => {
                 let cursor = vec2(position.x as f32, position.y as f32);
                 if let Some(last) = self.cursor.replace(cursor).filter(|_| self.dragging) {
-                    let degrees_per_pixel = 2.0 * settings.scene.fov / height.max(1.0);
-                    settings.scene.camera.turn((cursor - last) * vec2(1.0, -1.0) * degrees_per_pixel);
+                    drag(cursor - last, &mut settings.scene, stage);
                 }
             }
             WindowEvent::MouseWheel { delta, .. } => {
@@ -70,8 +80,7 @@ impl Controls {
                     MouseScrollDelta::LineDelta(_, lines) => *lines,
                     MouseScrollDelta::PixelDelta(pixels) => pixels.y as f32 / 40.0,
                 };
-                let fov = settings.scene.fov / ZOOM_PER_NOTCH.powf(notches);
-                settings.scene.fov = fov.clamp(*settings::FOV.start(), *settings::FOV.end());
+                zoom(ZOOM_PER_NOTCH.powf(notches), self.cursor, &mut settings.scene, stage);
             }
             _ => {}
         }
@@ -90,6 +99,9 @@ impl Controls {
         match key {
             KeyCode::Escape => return Some(Action::Quit),
             KeyCode::KeyP => return Some(Action::Screenshot),
+            KeyCode::ArrowLeft => return Some(Action::Step(-1)),
+            KeyCode::ArrowRight => return Some(Action::Step(1)),
+            KeyCode::KeyF => settings.scene.set_framing(Framing::FIT),
             KeyCode::Space if *operator == Operator::CLAMP => *operator = self.parked.unwrap_or(*operator),
             KeyCode::Space => self.parked = Some(std::mem::replace(operator, Operator::CLAMP)),
             _ if HELD_KEYS.contains(&key) => _ = self.held.insert(key),
@@ -112,8 +124,31 @@ impl Controls {
         camera.position += heading.normalize_or_zero() * METRES_PER_SECOND * seconds;
 
         let ev = settings.tone.ev + axis(KeyCode::KeyE, KeyCode::KeyQ) * STOPS_PER_SECOND * seconds;
-        settings.tone.ev = ev.clamp(*settings::EV.start(), *settings::EV.end());
+        settings.tone.ev = within(ev, settings::EV);
     }
+}
+
+fn drag(pixels: Vec2, scene: &mut settings::Scene, stage: Stage) {
+    let mut framing = scene.framing();
+    match stage.picture {
+        Some(picture) => framing.drag(pixels, picture, stage.window),
+        None => scene.camera.turn(pixels * vec2(1.0, -1.0) * 2.0 * scene.fov / stage.window.y as f32),
+    }
+    scene.set_framing(framing);
+}
+
+fn zoom(factor: f32, cursor: Option<Vec2>, scene: &mut settings::Scene, stage: Stage) {
+    let mut framing = scene.framing();
+    let cursor = cursor.unwrap_or(0.5 * stage.window.as_vec2());
+    match stage.picture {
+        Some(picture) => framing.zoom_to(within(framing.zoom * factor, settings::ZOOM), cursor, picture, stage.window),
+        None => scene.fov = within(scene.fov / factor, settings::FOV),
+    }
+    scene.set_framing(framing);
+}
+
+fn within(value: f32, range: RangeInclusive<f32>) -> f32 {
+    value.clamp(*range.start(), *range.end())
 }
 
 #[test]

@@ -1,10 +1,11 @@
 //! The window: its event loop, and the viewer that lives in it.
 
 mod controls;
+mod gallery;
 mod screenshot;
 mod viewer;
 
-use anyhow::{Result, anyhow};
+use anyhow::{Result, anyhow, bail};
 use winit::application::ApplicationHandler;
 use winit::event::WindowEvent;
 use winit::event_loop::{ActiveEventLoop, EventLoop};
@@ -14,6 +15,10 @@ use crate::cli::Cli;
 use viewer::Viewer;
 
 pub fn run(cli: Cli) -> Result<()> {
+    // A bad file does not close the window, but a mistyped name need not open one.
+    if let Some(first) = cli.files.first().filter(|_| !cli.files.iter().any(|path| path.exists())) {
+        bail!("cannot read {}: there is no such file", first.display());
+    }
     let mut app = App { cli, viewer: None, result: Ok(()) };
     let ended = event_loop()?.run_app(&mut app);
     app.result.and(ended.map_err(|error| anyhow!("the connection to the display was lost ({error})")))

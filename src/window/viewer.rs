@@ -11,17 +11,19 @@ use winit::event_loop::ActiveEventLoop;
 use winit::raw_window_handle::HasDisplayHandle;
 use winit::window::Window;
 
-use super::controls::{Action, Controls};
+use super::controls::{Action, Controls, Stage};
+use super::gallery::Gallery;
 use super::screenshot;
 use crate::cli::{Cli, DEFAULT_SIZE, Switch};
 use crate::console;
 use crate::gpu::{Frames, Gpu, Instance, RenderDoc, Surface, Swapchain, Use};
-use crate::render::{self, Encoding, Offscreen, Renderer, Target};
+use crate::render::{self, Encoding, Frame, Offscreen, Renderer, Subject, Target};
 use crate::settings::Settings;
 
 pub struct Viewer {
     settings: Settings,
     controls: Controls,
+    gallery: Gallery,
     renderer: Renderer,
     frames: Frames,
     swapchain: Swapchain,
@@ -57,6 +59,7 @@ impl Viewer {
         Ok(Self {
             settings: cli.settings.clone(),
             controls: Controls::new(),
+            gallery: Gallery::new(cli.files.clone(), &window)?,
             renderer: Renderer::new(&gpu)?,
             frames: Frames::new(&gpu, false)?,
             swapchain: Swapchain::new(&gpu, surface, format, cli.device.vsync == Switch::On)?,
@@ -74,11 +77,24 @@ impl Viewer {
             WindowEvent::RedrawRequested => self.redraw(event_loop)?,
             WindowEvent::CloseRequested => event_loop.exit(),
             WindowEvent::Resized(_) | WindowEvent::Occluded(false) => self.window.request_redraw(),
+            WindowEvent::DroppedFile(path) => {
+                self.gallery.open(path.clone()).unwrap_or_else(|error| console::report(&error));
+                self.window.request_redraw();
+            }
             _ => {
+                let picture = match self.gallery.subject() {
+                    Subject::Scene => None,
+                    Subject::Picture(picture) => Some(picture.map_or(UVec2::ONE, |picture| picture.size)),
+                };
+                let stage = Stage { window: self.size(), picture };
                 let before = self.settings.clone();
-                match self.controls.handle(event, &mut self.settings, self.window.inner_size().height as f32) {
+                match self.controls.handle(event, &mut self.settings, stage) {
                     Some(Action::Quit) => event_loop.exit(),
                     Some(Action::Screenshot) => self.screenshot().unwrap_or_else(|error| console::report(&error)),
+                    Some(Action::Step(by)) => {
+                        self.gallery.step(by);
+                        self.window.request_redraw();
+                    }
                     None => {}
                 }
                 if self.settings != before || self.controls.is_moving() {
@@ -91,14 +107,19 @@ impl Viewer {
 
     fn redraw(&mut self, event_loop: &ActiveEventLoop) -> Result<()> {
         self.controls.advance(Instant::now(), &mut self.settings);
-        let shown = match self.capturer.take_if(|_| self.frames_left.is_none_or(|left| left == 1)) {
+        if self.gallery.advance(&self.settings.scene, &mut self.frames, &self.renderer)? {
+            self.window.request_redraw();
+        }
+        // --frames and --capture are about the picture, and not about the wait for it.
+        let counts = !self.gallery.is_loading();
+        let shown = match self.capturer.take_if(|_| counts && self.frames_left.is_none_or(|left| left == 1)) {
             Some(mut renderdoc) => renderdoc.capture(|| self.draw())?,
             None => self.draw()?,
         };
         self.update_title();
 
         // With nothing shown, the window has no area: the next resize will ask again.
-        if shown {
+        if shown && counts {
             self.frames_left = self.frames_left.map(|left| left - 1);
             if self.frames_left == Some(0) {
                 event_loop.exit();
@@ -114,7 +135,12 @@ impl Viewer {
         let shown = self.frames.submit(|cmd| {
             let Some(view) = self.swapchain.acquire(cmd)? else { return Ok(false) };
             let target = Target { view, encoding: self.encoding, between_frames: Use::PRESENT };
-            self.renderer.draw(cmd, &self.settings, &target)?;
+            self.renderer.draw(
+                cmd,
+                &Frame { settings: &self.settings, subject: self.gallery.subject() },
+                None,
+                &target,
+            )?;
             Ok(true)
         })?;
         self.swapchain.present()?;
@@ -123,22 +149,31 @@ impl Viewer {
 
     /// Draws the frame again, as `--output` would: a presented image cannot be read back.
     fn screenshot(&mut self) -> Result<()> {
-        let size = UVec2::from(<[u32; 2]>::from(self.window.inner_size())).max(UVec2::ONE);
+        let (size, frame) = (self.size(), Frame { settings: &self.settings, subject: self.gallery.subject() });
         screenshot::take(|destination| {
             let Offscreen { target, .. } = &Offscreen::new(&self.frames.gpu, size, destination.kind)?;
-            self.frames.submit(|cmd| self.renderer.draw(cmd, &self.settings, target))?;
-            render::save(&mut self.frames, &target.view, target.between_frames, destination)
+            self.frames.submit(|cmd| self.renderer.draw(cmd, &frame, None, target))?;
+            destination.write(
+                size,
+                render::texel_of(&target.view)?,
+                render::download(&mut self.frames, &target.view, target.between_frames)?,
+            )
         })
+    }
+
+    fn size(&self) -> UVec2 {
+        UVec2::from(<[u32; 2]>::from(self.window.inner_size())).max(UVec2::ONE)
     }
 
     fn update_title(&mut self) {
         let tone = &self.settings.tone;
         let exposure = tone.multiplier();
-        let title = format!(
+        let mut title = format!(
             "hdr-tunnel | operator {} | exposure {exposure:.3} ({:+.1} EV)",
             tone.operator.name,
             exposure.log2()
         );
+        title.extend(self.gallery.caption().map(|caption| format!(" | {caption}")));
         if title != self.title {
             self.window.set_title(&title);
             self.title = title;

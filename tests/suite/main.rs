@@ -1,13 +1,17 @@
 //! The program as a user runs it. Every run has validation on, and fails on any message from it.
 
+mod batch;
 mod faults;
 mod flags;
 mod operators;
+mod readers;
 mod support;
 mod tunnel;
 
 #[cfg(target_os = "linux")]
 mod driver;
+#[cfg(target_os = "linux")]
+mod gallery;
 #[cfg(target_os = "linux")]
 mod renderdoc;
 #[cfg(target_os = "linux")]

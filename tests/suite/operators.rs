@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 
-use crate::support::{Picture, Sandbox, maths};
+use crate::support::{Picture, Sandbox, data, maths};
 
 const VIEW: &str = "--size 160x90 --camera 0,0,35,80,0 --anisotropy 1";
 
@@ -15,12 +15,24 @@ fn exposure_and_stops_scale_the_input_and_white_is_honoured() {
 }
 
 #[test]
-fn a_png_is_the_linear_output_encoded_once() {
+fn each_operator_matches_its_float64_vectors() {
     let sandbox = Sandbox::new();
-    for line in sandbox.run("--list-operators").succeeds().lines() {
-        let flags = format!("{VIEW} --operator {}", line.split(' ').next().unwrap());
-        let error = sandbox.shown(&flags).difference(&sandbox.linear(&flags).map(maths::srgb_codes)).max();
-        assert!(error < 1.01, "{flags}: {error}");
+    let vectors = std::fs::read_to_string(data("operator-vectors.csv")).unwrap();
+    for name in sandbox.operators() {
+        let rows = vectors.lines().filter_map(|line| line.strip_prefix(&name)?.strip_prefix(','));
+        let rows: Vec<Vec<f64>> = rows.map(|row| row.split(',').map(|x| x.parse().unwrap()).collect()).collect();
+        assert!(!rows.is_empty(), "tests/data/operator-vectors.csv has no rows for {name}");
+        // Many rows, so that each vector meets many values of the dither.
+        let columns = |first: usize| Picture::from_fn(rows.len(), 32, |x, _| DVec3::from_slice(&rows[x][first..]));
+        sandbox.save("vectors.pfm", &columns(0));
+
+        let flags = format!("vectors.pfm --operator {name}");
+        let codes = columns(3).map(maths::srgb_codes);
+        let linear = sandbox.linear(&flags).difference(&columns(3)).max();
+        let [dithered, rounded] =
+            ["", "--no-dither"].map(|more| sandbox.shown(&format!("{flags} {more}")).difference(&codes).max());
+        println!("{name}: {linear:.1e} linear, {rounded:.2} codes, {dithered:.2} with dither");
+        assert!(linear < 2e-4 && rounded < 1.0 && dithered < 1.05);
     }
 }
 

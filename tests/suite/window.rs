@@ -33,10 +33,9 @@ fn keys_choose_the_operator_and_the_exposure() {
     let window = desktop.open("--size 160x90");
     assert!(window.title().starts_with("hdr-tunnel | operator exposure | exposure 1.000"));
 
-    let list = desktop.sandbox.run("--list-operators");
-    for (line, key) in list.succeeds().lines().zip("1234567890".chars()) {
+    for (name, key) in desktop.sandbox.operators().iter().zip("1234567890".chars()) {
         window.send(&format!("key {key}"));
-        window.wait_for_title(&format!("operator {} ", line.split(' ').next().unwrap()));
+        window.wait_for_title(&format!("operator {name} "));
     }
     for (key, operator) in [("6", "aces"), ("space", "clamp"), ("space", "aces")] {
         window.send(&format!("key {key}"));

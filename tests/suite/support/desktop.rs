@@ -57,6 +57,10 @@ impl Desktop {
         command
     }
 
+    pub fn display(&self) -> &str {
+        &self.variables[0].1
+    }
+
     pub fn run(&self, command: &mut Command) -> Outcome {
         Outcome::of(self.connect(command))
     }
@@ -90,7 +94,7 @@ impl Desktop {
 pub struct Window<'a> {
     desktop: &'a Desktop,
     process: Process,
-    id: String,
+    pub id: String,
 }
 
 impl Window<'_> {

@@ -62,6 +62,18 @@ impl Sandbox {
         Picture::load(&self.path(name))
     }
 
+    /// As PFM, whatever the name.
+    pub fn save(&self, name: &str, picture: &Picture) {
+        let mut bytes = format!("PF\n{} {}\n-1\n", picture.width, picture.height).into_bytes();
+        let samples = picture.pixels.chunks(picture.width).rev().flatten().flat_map(|c| c.as_vec3().to_array());
+        bytes.extend(samples.flat_map(f32::to_le_bytes));
+        self.write(name, bytes);
+    }
+
+    pub fn operators(&self) -> Vec<String> {
+        self.run("--list-operators").succeeds().lines().map(|line| line.split(' ').next().unwrap().into()).collect()
+    }
+
     /// The picture as shown, in code values.
     pub fn shown(&self, flags: &str) -> Picture {
         self.run(&format!("{flags} --output shown.png")).succeeds();

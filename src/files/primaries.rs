@@ -1,0 +1,86 @@
+//! Colour spaces, and the matrix from each to Rec.709.
+
+use std::fmt;
+
+use anyhow::{Result, ensure};
+use glam::{DMat3, DVec3, Mat3};
+
+/// The CIE x and y of red, green, blue and white.
+#[derive(Clone, Copy, Debug)]
+pub struct Primaries([f32; 8]);
+
+impl Primaries {
+    pub const REC_709: Self = Self([0.64, 0.33, 0.30, 0.60, 0.15, 0.06, 0.3127, 0.3290]);
+    pub const REC_2020: Self = Self([0.708, 0.292, 0.170, 0.797, 0.131, 0.046, 0.3127, 0.3290]);
+    pub const DISPLAY_P3: Self = Self([0.680, 0.320, 0.265, 0.690, 0.150, 0.060, 0.3127, 0.3290]);
+    pub const XYZ: Self = Self([1.0, 0.0, 0.0, 1.0, 0.0, 0.0, 1.0 / 3.0, 1.0 / 3.0]);
+
+    const NAMED: [(Self, &str); 6] = [
+        (Self::REC_709, "Rec.709"),
+        (Self::REC_2020, "Rec.2020"),
+        (Self::DISPLAY_P3, "Display P3"),
+        (Self::XYZ, "CIE XYZ"),
+        (Self([0.7347, 0.2653, 0.0, 1.0, 0.0001, -0.077, 0.32168, 0.33767]), "ACES AP0"),
+        (Self([0.713, 0.293, 0.165, 0.830, 0.128, 0.044, 0.32168, 0.33767]), "ACES AP1"),
+    ];
+
+    /// Some programs write eight zeros for "not known".
+    pub fn new(xy: [f32; 8]) -> Self {
+        if xy == [0.0; 8] { Self::REC_709 } else { Self(xy) }
+    }
+
+    /// `None` if they are Rec.709 already. Their white becomes D65, by the Bradford transform.
+    pub fn to_rec_709(self) -> Result<Option<Mat3>> {
+        if self.is(Self::REC_709) {
+            return Ok(None);
+        }
+        let bradford =
+            DMat3::from_cols_array(&[0.8951, -0.7502, 0.0389, 0.2664, 1.7135, -0.0685, -0.1614, 0.0367, 1.0296]);
+        // XYZ values are colours as measured. Their "white" only says that the channels are equally scaled.
+        let gains =
+            if self.is(Self::XYZ) { DVec3::ONE } else { bradford * Self::REC_709.white() / (bradford * self.white()) };
+        let adapt = bradford.inverse() * DMat3::from_diagonal(gains) * bradford;
+        let matrix = (Self::REC_709.to_xyz().inverse() * adapt * self.to_xyz()).as_mat3();
+        ensure!(matrix.to_cols_array().iter().all(|x| x.abs() < 1e3), "its primaries ({self}) are not a colour space");
+        Ok(Some(matrix))
+    }
+
+    /// Files round these numbers, some to three places.
+    fn is(self, other: Self) -> bool {
+        self.0.iter().zip(other.0).all(|(a, b)| (a - b).abs() < 5e-4)
+    }
+
+    fn xyz(self, index: usize) -> DVec3 {
+        let (x, y) = (f64::from(self.0[2 * index]), f64::from(self.0[2 * index + 1]));
+        DVec3::new(x, y, 1.0 - x - y)
+    }
+
+    fn white(self) -> DVec3 {
+        self.xyz(3) / self.xyz(3).y
+    }
+
+    pub fn to_xyz(self) -> DMat3 {
+        let directions = DMat3::from_cols(self.xyz(0), self.xyz(1), self.xyz(2));
+        directions * DMat3::from_diagonal(directions.inverse() * self.white())
+    }
+}
+
+impl fmt::Display for Primaries {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let [rx, ry, gx, gy, bx, by, wx, wy] = self.0;
+        match Self::NAMED.iter().find(|(known, _)| self.is(*known)) {
+            Some((_, name)) => f.write_str(name),
+            None => write!(f, "red {rx} {ry}, green {gx} {gy}, blue {bx} {by}, white {wx} {wy}"),
+        }
+    }
+}
+
+#[test]
+fn the_matrices_are_the_published_ones() {
+    let first_row = |primaries: Primaries| primaries.to_rec_709().unwrap().unwrap().row(0);
+    assert!(first_row(Primaries::REC_2020).abs_diff_eq([1.660491, -0.587641, -0.072850].into(), 1e-5));
+    assert!(first_row(Primaries::XYZ).abs_diff_eq([3.24097, -1.537383, -0.498611].into(), 1e-4));
+    // ACES2065-1 to linear Rec.709, as OpenColorIO has it.
+    assert!(first_row(Primaries::NAMED[4].0).abs_diff_eq([2.521686, -1.134131, -0.387555].into(), 1e-4));
+    assert!(Primaries::new([0.3; 8]).to_rec_709().is_err());
+}

@@ -1,0 +1,96 @@
+//! From a file of any supported format, told by its content, to a [`Picture`].
+
+mod canvas;
+mod exr;
+mod exr_layers;
+mod guard;
+mod jpeg;
+mod orientation;
+mod pfm;
+mod png;
+mod radiance;
+mod sniff;
+#[cfg(test)]
+mod tests;
+mod tiff;
+mod transfer;
+
+use std::fs::{self, File};
+use std::io::{self, BufRead, BufReader, Seek};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, anyhow, bail, ensure};
+
+use super::{Picture, Texel};
+use sniff::Format;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct ReadOptions {
+    pub layer: Option<String>,
+    /// `Rgba16f` or `Rgba32f`.
+    pub texel: Texel,
+    /// Larger values stop here.
+    pub ceiling: f32,
+    pub largest_side: u32,
+}
+
+pub trait Input: BufRead + Seek + Send {}
+impl<T: BufRead + Seek + Send> Input for T {}
+
+/// A file, open at its start.
+pub struct Source<'a> {
+    pub input: &'a mut dyn Input,
+    pub length: u64,
+}
+
+/// Every error names the file.
+pub fn read_picture(path: &Path, options: &ReadOptions) -> Result<Picture> {
+    let read = || {
+        // Opening a pipe would wait for ever.
+        let metadata = fs::metadata(path)?;
+        ensure!(metadata.is_file(), "it is not a regular file");
+        let source =
+            Source { input: &mut BufReader::with_capacity(1 << 16, File::open(path)?), length: metadata.len() };
+        guard::contained(|| decode(source, options))
+    };
+    let plainly = |error: anyhow::Error| match error.downcast_ref::<io::Error>() {
+        Some(cause) if cause.kind() == io::ErrorKind::UnexpectedEof => anyhow!("the file is cut short"),
+        _ => error,
+    };
+    read().map_err(plainly).with_context(|| format!("cannot read {}", path.display()))
+}
+
+pub fn decode(source: Source<'_>, options: &ReadOptions) -> Result<Picture> {
+    ensure!(source.length > 0, "the file is empty");
+    match sniff::format(source.input)? {
+        Some(Format::Exr) => exr::read(source, options),
+        Some(Format::Radiance) => radiance::read(source, options),
+        Some(Format::Pfm) => pfm::read(source, options),
+        Some(Format::Tiff) => tiff::read(source, options),
+        Some(Format::Png) => png::read(source, options),
+        Some(Format::Jpeg) => jpeg::read(source, options),
+        Some(Format::CameraRaw) => bail!(
+            "it is a camera raw file, whose sensor data must be developed first\n  \
+             Export a float TIFF or an EXR from darktable or RawTherapee."
+        ),
+        None => bail!("it is not an OpenEXR, Radiance, PFM, TIFF, PNG or JPEG file"),
+    }
+}
+
+/// Puts the pictures in each folder, sorted by name, in that folder's place.
+pub fn expand_folders(paths: &[PathBuf]) -> Result<Vec<PathBuf>> {
+    let mut files = Vec::new();
+    for path in paths {
+        if !path.is_dir() {
+            files.push(path.clone());
+            continue;
+        }
+        let list = || fs::read_dir(path)?.map(|entry| Ok(entry?.path())).collect::<io::Result<Vec<_>>>();
+        let mut found = list().with_context(|| format!("cannot read the folder {}", path.display()))?;
+        found.retain(|file| sniff::may_be_a_picture(file));
+        ensure!(!found.is_empty(), "the folder {} has no pictures", path.display());
+        found.sort();
+        files.extend(found);
+    }
+    Ok(files)
+}

@@ -1,0 +1,49 @@
+//! `--info`: what a picture file holds. It needs no GPU.
+
+use std::path::Path;
+
+use anyhow::{Result, ensure};
+
+use crate::console;
+use crate::files::{self, ReadOptions, Texel};
+
+pub fn run(paths: &[std::path::PathBuf], layer: Option<&str>) -> Result<()> {
+    let options =
+        ReadOptions { layer: layer.map(Into::into), texel: Texel::Rgba32f, ceiling: f32::MAX, largest_side: 1 << 20 };
+    let mut failures = 0;
+    for path in paths {
+        match describe(path, &options) {
+            Ok(description) => console::print(description)?,
+            Err(error) if paths.len() == 1 => return Err(error),
+            Err(error) => {
+                console::report(&error);
+                failures += 1;
+            }
+        }
+    }
+    ensure!(failures == 0, "{failures} of {} files could not be read", paths.len());
+    Ok(())
+}
+
+fn describe(path: &Path, options: &ReadOptions) -> Result<String> {
+    let picture = files::read_picture(path, options)?;
+    picture.warn_of_repairs(path);
+    let (about, luminance) = (&picture.about, picture.luminance());
+    let (size, shown) = (picture.size, about.shown_size(picture.size));
+    let stretch = if size == shown {
+        String::new()
+    } else {
+        format!(" (pixel aspect {}, shown as {}x{})", about.pixel_aspect, shown.x, shown.y)
+    };
+    let rows = [
+        ("format", about.format.to_owned()),
+        ("size", format!("{}x{}{stretch}", size.x, size.y)),
+        ("layers", about.layers.join(", ")),
+        ("primaries", about.primaries.to_string()),
+        ("minimum luminance", console::significant(luminance.min, 6)),
+        ("maximum luminance", console::significant(luminance.max, 6)),
+        ("log-average luminance", console::significant(luminance.log_average, 6)),
+        ("range", format!("{:.2} stops", luminance.stops)),
+    ];
+    Ok(rows.iter().fold(path.display().to_string(), |text, (name, value)| format!("{text}\n  {name:<23}{value}")))
+}

@@ -1,0 +1,114 @@
+//! One device, drawing the frames of one job after another.
+
+use anyhow::Result;
+use glam::UVec2;
+
+use super::plan::Job;
+use super::writer::Writer;
+use super::{benchmark, sheet};
+use crate::cli::{Cli, DEFAULT_SIZE};
+use crate::files::{Destination, FileKind, Picture};
+use crate::gpu::{Frames, Gpu, Instance, RenderDoc, Use, View};
+use crate::labels;
+use crate::render::{self, Frame, LoadedPicture, Offscreen, Overlay, Renderer, Subject, Target, Upload};
+
+pub struct Session<'a> {
+    cli: &'a Cli,
+    frames: Frames,
+    renderer: Renderer,
+    /// From `--capture`, until that frame has been captured.
+    capturer: Option<RenderDoc>,
+}
+
+impl<'a> Session<'a> {
+    pub fn new(cli: &'a Cli) -> Result<Self> {
+        let capturer = cli.device.capturer()?;
+        let gpu = Gpu::new(Instance::new(cli.device.validation(), None)?, cli.device.gpu.as_deref(), None)?;
+        gpu.check_size(cli.output.size.unwrap_or(UVec2::ONE))?;
+        Ok(Self { cli, frames: Frames::new(&gpu, cli.output.benchmark)?, renderer: Renderer::new(&gpu)?, capturer })
+    }
+
+    pub fn largest_side(&self) -> u32 {
+        self.frames.gpu.largest_side()
+    }
+
+    pub fn upload(&mut self, picture: Picture) -> Result<LoadedPicture> {
+        let shown = picture.about.shown_size(picture.size);
+        let rect = self.cli.settings.scene.framing().rect(shown, self.frame_size(shown));
+        let reduced = (picture.size.as_vec2() / rect.size).max_element() >= 2.0;
+        let mut upload = Upload::new(&self.frames.gpu, picture, reduced)?;
+        while !upload.is_done() {
+            self.frames.submit(|cmd| self.renderer.upload(cmd, &mut upload))?;
+        }
+        Ok(upload.finish())
+    }
+
+    pub fn render(&mut self, job: &Job, picture: Option<&LoadedPicture>, writer: &Writer) -> Result<()> {
+        let output = &self.cli.output;
+        let size = self.frame_size(picture.map_or(DEFAULT_SIZE, |picture| picture.size));
+        let kind = job.picture.as_ref().map_or(FileKind::Png, |destination| destination.kind);
+        let Offscreen { target, .. } = &Offscreen::new(&self.frames.gpu, size, kind)?;
+        let subject = picture.map_or(Subject::Scene, |picture| Subject::Picture(Some(picture)));
+        let frame = Frame { settings: &self.cli.settings, subject };
+        let mut draw = |frames: &mut Frames| frames.submit(|cmd| self.renderer.draw(cmd, &frame, None, target));
+
+        if output.benchmark {
+            benchmark::run(&mut self.frames, output.frames, size, |frames| draw(frames).map(drop))?;
+        } else {
+            (1..output.frames.unwrap_or(1)).try_for_each(|_| draw(&mut self.frames).map(drop))?;
+        }
+        let hdr = match self.capturer.take() {
+            Some(mut renderdoc) => renderdoc.capture(|| draw(&mut self.frames))?,
+            None => draw(&mut self.frames)?,
+        };
+
+        if let Some(destination) = &job.dump {
+            self.save(&hdr, Use::FRAGMENT_READ, destination, writer)?;
+        }
+        match &job.picture {
+            Some(destination) if self.cli.contact_sheet => self.save_sheet(&frame, target, destination, writer),
+            Some(destination) => self.save(&target.view, target.between_frames, destination, writer),
+            None => Ok(()),
+        }
+    }
+
+    /// Frees the last job's images, so that they are never held beside the next one's.
+    pub fn release(&mut self) -> Result<()> {
+        self.renderer.release_images();
+        self.frames.finish()
+    }
+
+    fn frame_size(&self, own: UVec2) -> UVec2 {
+        self.cli.output.size.unwrap_or(if self.cli.contact_sheet { sheet::default_tile(own) } else { own })
+    }
+
+    fn save(&mut self, view: &View, state: Use, destination: &Destination, writer: &Writer) -> Result<()> {
+        writer.write(destination, view.size, render::texel_of(view)?, render::download(&mut self.frames, view, state)?);
+        Ok(())
+    }
+
+    fn save_sheet(
+        &mut self,
+        frame: &Frame<'_>,
+        target: &Target,
+        destination: &Destination,
+        writer: &Writer,
+    ) -> Result<()> {
+        let (tile, texel) = (target.view.size, render::texel_of(&target.view)?);
+        let mut overlay = Overlay::new(&self.frames.gpu)?;
+        let mut settings = frame.settings.clone();
+        let (size, bands) = sheet::compose(tile, texel.bytes(), |operator| {
+            settings.tone.operator = operator;
+            overlay.lay_out_still(tile, |ui| {
+                labels::plate(ui.painter(), egui::Pos2::ZERO, egui::Align2::LEFT_TOP, operator.name)
+            })?;
+            let frame = Frame { settings: &settings, ..*frame };
+            self.frames.submit(|cmd| self.renderer.draw(cmd, &frame, Some(&mut overlay), target))?;
+            Ok(render::download(&mut self.frames, &target.view, target.between_frames)?
+                .collect::<Result<Vec<_>>>()?
+                .concat())
+        });
+        writer.write(destination, size, texel, bands);
+        Ok(())
+    }
+}

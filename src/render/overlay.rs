@@ -1,0 +1,66 @@
+//! Text and widgets, drawn by egui into an image of their own that the tone-map pass lays over the picture.
+//!
+//! That keeps their colours as designed, whatever the operator and the target's encoding.
+
+use std::sync::Arc;
+
+use anyhow::Result;
+use ash::vk::ImageUsageFlags as Usage;
+use glam::UVec2;
+
+use super::cached::Cached;
+use crate::gpu::{Commands, EguiPainter, Gpu, Image, Load, Use, View};
+
+pub struct Overlay {
+    pub context: egui::Context,
+    painter: EguiPainter,
+    image: Cached<UVec2, Image>,
+    triangles: Vec<egui::ClippedPrimitive>,
+}
+
+impl Overlay {
+    pub fn new(gpu: &Arc<Gpu>) -> Result<Self> {
+        Ok(Self {
+            context: egui::Context::default(),
+            painter: EguiPainter::new(gpu)?,
+            image: Cached::default(),
+            triangles: Vec::new(),
+        })
+    }
+
+    /// Runs `build`, and keeps what it draws for the frames to come.
+    pub fn lay_out(&mut self, input: egui::RawInput, build: impl FnMut(&mut egui::Ui)) -> Result<egui::FullOutput> {
+        let mut output = self.context.run_ui(input, build);
+        // The font atlas is the only texture.
+        if !output.textures_delta.is_empty() {
+            output.textures_delta.clear();
+            self.painter.set_font_atlas(self.context.fonts(|fonts| fonts.image()))?;
+        }
+        self.triangles = self.context.tessellate(std::mem::take(&mut output.shapes), output.pixels_per_point);
+        Ok(output)
+    }
+
+    /// For a file, which has no input and no scale of its own: text grows with a large picture.
+    pub fn lay_out_still(&mut self, size: UVec2, build: impl FnMut(&mut egui::Ui)) -> Result<()> {
+        let scale = (size.min_element() as f32 / 720.0).max(1.0);
+        let points = egui::vec2(size.x as f32, size.y as f32) / scale;
+        let mut input = egui::RawInput {
+            screen_rect: Some(egui::Rect::from_min_size(egui::Pos2::ZERO, points)),
+            ..Default::default()
+        };
+        input.viewports.entry(input.viewport_id).or_default().native_pixels_per_point = Some(scale);
+        self.lay_out(input, build).map(drop)
+    }
+
+    /// Returns premultiplied sRGB codes, in `Use::FRAGMENT_READ`.
+    pub(super) fn record(&mut self, cmd: &mut Commands<'_>, size: UVec2) -> Result<View> {
+        let usage = Usage::COLOR_ATTACHMENT | Usage::SAMPLED;
+        let image = **self.image.get(size, || Image::new(cmd.gpu, "overlay", EguiPainter::FORMAT, size, usage))?;
+        cmd.barrier(&image, Use::FRAGMENT_READ.discard(), Use::COLOR_WRITE);
+        cmd.render(&image, Load::Black, |cmd| {
+            self.painter.draw(cmd, &image, self.context.pixels_per_point(), &self.triangles)
+        })?;
+        cmd.barrier(&image, Use::COLOR_WRITE, Use::FRAGMENT_READ);
+        Ok(image)
+    }
+}

@@ -1,0 +1,138 @@
+//! The files that the window steps through. They are read on another thread, so it never freezes.
+
+use std::path::{Path, PathBuf};
+use std::sync::mpsc::{Receiver, Sender, channel};
+use std::sync::{Arc, Weak};
+
+use anyhow::{Context, Result};
+use winit::window::Window;
+
+use crate::console;
+use crate::files::{self, Picture, ReadOptions};
+use crate::gpu::{self, Frames};
+use crate::render::{LoadedPicture, Renderer, Subject, Upload};
+use crate::settings;
+
+type Request = (PathBuf, ReadOptions);
+
+pub struct Gallery {
+    paths: Vec<PathBuf>,
+    index: usize,
+    /// The last request sent to the reader. Answers to any other are stale.
+    wanted: Option<Request>,
+    state: State,
+    /// Stays on screen while the next one loads.
+    shown: Option<LoadedPicture>,
+    requests: Sender<Request>,
+    answers: Receiver<(Request, Result<Picture>)>,
+}
+
+enum State {
+    Reading,
+    Uploading(Box<Upload>),
+    Shown,
+    Failed,
+}
+
+impl Gallery {
+    pub fn new(paths: Vec<PathBuf>, window: &Arc<Window>) -> Result<Self> {
+        let ((requests, inbox), (outbox, answers)) = (channel(), channel());
+        let window = Arc::downgrade(window);
+        std::thread::Builder::new()
+            .spawn(move || read_on_request(&inbox, &outbox, &window))
+            .context("cannot start a thread")?;
+        Ok(Self { paths, index: 0, wanted: None, state: State::Shown, shown: None, requests, answers })
+    }
+
+    /// `None` while there are no files, and the window shows the built-in scene.
+    pub fn path(&self) -> Option<&Path> {
+        self.paths.get(self.index).map(PathBuf::as_path)
+    }
+
+    pub fn subject(&self) -> Subject<'_> {
+        if self.paths.is_empty() { Subject::Scene } else { Subject::Picture(self.shown.as_ref()) }
+    }
+
+    pub fn is_loading(&self) -> bool {
+        matches!(self.state, State::Reading | State::Uploading(_))
+    }
+
+    /// The file's name, its place in the list, and how it is doing.
+    pub fn caption(&self) -> Option<String> {
+        let name = self.path()?.file_name().unwrap_or_default().display();
+        let note = match self.state {
+            State::Reading | State::Uploading(_) => ", loading",
+            State::Shown => "",
+            State::Failed => ", cannot be read",
+        };
+        Some(format!("{name} ({} of {}{note})", self.index + 1, self.paths.len()))
+    }
+
+    pub fn step(&mut self, by: isize) {
+        self.index = (self.index as isize + by).rem_euclid(self.paths.len().max(1) as isize) as usize;
+    }
+
+    /// Adds a dropped file or folder, and goes to it. A file that is listed already is read afresh.
+    pub fn open(&mut self, path: PathBuf) -> Result<()> {
+        let added = files::expand_folders(&[path])?;
+        self.paths.retain(|path| !added.contains(path));
+        self.index = self.paths.len();
+        self.paths.extend(added);
+        self.wanted = None;
+        Ok(())
+    }
+
+    /// Does a frame's share of the loading. True if there is more to do in the next frame.
+    pub fn advance(&mut self, settings: &settings::Scene, frames: &mut Frames, renderer: &Renderer) -> Result<bool> {
+        let Some(path) = self.path().map(Path::to_owned) else { return Ok(false) };
+        let request = (path.clone(), settings.read_options(frames.gpu.largest_side()));
+        if self.wanted.as_ref() != Some(&request) {
+            self.requests.send(request.clone()).context("the reader has stopped")?;
+            (self.wanted, self.state) = (Some(request), State::Reading);
+        }
+        match self.load(&path, frames, renderer) {
+            Err(error) if !gpu::is_device_lost(&error) => {
+                console::report(&error);
+                (self.shown, self.state) = (None, State::Failed);
+            }
+            result => result?,
+        }
+        Ok(matches!(self.state, State::Uploading(_)))
+    }
+
+    fn load(&mut self, path: &Path, frames: &mut Frames, renderer: &Renderer) -> Result<()> {
+        if let Some((_, picture)) =
+            self.answers.try_iter().filter(|(request, _)| Some(request) == self.wanted.as_ref()).last()
+        {
+            let picture = picture?;
+            picture.warn_of_repairs(path);
+            let upload =
+                Upload::new(&frames.gpu, picture, true).with_context(|| format!("cannot show {}", path.display()))?;
+            self.state = State::Uploading(Box::new(upload));
+        }
+        self.state = match std::mem::replace(&mut self.state, State::Shown) {
+            State::Uploading(mut upload) => {
+                frames.submit(|cmd| renderer.upload(cmd, &mut upload))?;
+                if upload.is_done() {
+                    self.shown = Some(upload.finish());
+                    State::Shown
+                } else {
+                    State::Uploading(upload)
+                }
+            }
+            state => state,
+        };
+        Ok(())
+    }
+}
+
+fn read_on_request(inbox: &Receiver<Request>, outbox: &Sender<(Request, Result<Picture>)>, window: &Weak<Window>) {
+    while let Ok(first) = inbox.recv() {
+        // Files that were stepped past are never read.
+        let request = inbox.try_iter().last().unwrap_or(first);
+        let picture = files::read_picture(&request.0, &request.1);
+        if let (Ok(()), Some(window)) = (outbox.send((request, picture)), window.upgrade()) {
+            window.request_redraw();
+        }
+    }
+}

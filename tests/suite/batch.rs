@@ -1,0 +1,85 @@
+//! Files in, files out: sizes, many at once, and contact sheets.
+
+use glam::DVec3;
+
+use crate::support::{Picture, Sandbox};
+
+fn flat(width: usize, height: usize, value: f64) -> Picture {
+    Picture::from_fn(width, height, |_, _| DVec3::splat(value))
+}
+
+#[test]
+fn a_bad_file_is_named_and_the_rest_are_done() {
+    let sandbox = Sandbox::new();
+    std::fs::create_dir(sandbox.path("in")).unwrap();
+    sandbox.save("in/a.pfm", &flat(3, 2, 1.0));
+    sandbox.write("in/b.hdr", "#?RADIANCE\n\n-Y 2 +X 2\n12345");
+    sandbox.save("in/c.v2.data", &flat(5, 7, 3.0));
+    sandbox.write("in/notes.txt", "not a picture");
+
+    let outcome = sandbox.run("in missing.exr --operator reinhard --output out/{name}.exr --dump-hdr hdr/{name}.exr");
+    outcome.fails(1, "in/b.hdr: the file is cut short");
+    outcome.fails(1, "missing.exr");
+    outcome.fails(1, "2 of 4 files failed");
+    assert_eq!(sandbox.list("out"), ["a.exr", "c.v2.exr"]);
+    assert!(sandbox.load("out/a.exr").difference(&flat(3, 2, 0.5)).max() < 1e-6);
+    assert!(sandbox.load("out/c.v2.exr").difference(&flat(5, 7, 0.75)).max() < 1e-6);
+    assert!(sandbox.load("hdr/c.v2.exr") == flat(5, 7, 3.0));
+}
+
+#[test]
+fn clashing_names_are_refused_before_anything_is_written() {
+    let sandbox = Sandbox::new();
+    for name in ["a.exr", "a.pfm", "b.pfm"] {
+        sandbox.save(name, &flat(1, 1, 1.0));
+    }
+    sandbox.run("b.pfm a.exr a.pfm --output out/{name}.png").fails(1, "a.exr and a.pfm would both be written");
+    sandbox.run("a.pfm b.pfm --output one.png").fails(1, "Put {name}");
+    sandbox.run("b.pfm a.exr --output ./{name}.exr").fails(1, "also an input");
+    sandbox.run("a.exr --dump-hdr new/../{name}.exr").fails(1, "also an input");
+    assert_eq!(sandbox.list(""), ["a.exr", "a.pfm", "b.pfm"]);
+}
+
+#[test]
+fn a_picture_of_many_bands_comes_back_exactly() {
+    let sandbox = Sandbox::new();
+    let picture = Picture::from_fn(1100, 1030, |x, y| glam::dvec3(x as f64, y as f64, 0.5));
+    sandbox.save("a.pfm", &picture);
+    assert!(sandbox.hdr("a.pfm") == picture);
+}
+
+#[test]
+fn a_smaller_size_keeps_the_shape_and_does_not_alias() {
+    let sandbox = Sandbox::new();
+    sandbox.save("a.pfm", &Picture::from_fn(1001, 500, |x, y| DVec3::splat(if (x + y) % 3 == 0 { 3.0 } else { 0.0 })));
+    for (side, buffer) in [(400, "rgba16f"), (132, "rgba32f"), (40, "rgba16f")] {
+        let reduced = sandbox.hdr(&format!("a.pfm --size {side}x{side} --buffer {buffer}"));
+        // The pattern swings by 2, and a tent over four texels leaves a quarter of it along each axis.
+        assert!(reduced.crop(0, side / 4, side, side / 2).map(|c| c - 1.0).max() < 0.125, "{side}");
+        assert_eq!(reduced.crop(0, 0, side, side / 4).max() + reduced.crop(0, 3 * side / 4, side, side / 4).max(), 0.0);
+    }
+    assert!((sandbox.hdr("a.pfm --size 1x1").mean() - 1.0).abs() < 0.05);
+}
+
+#[test]
+fn a_contact_sheet_has_every_operator_under_its_own_label() {
+    let sandbox = Sandbox::new();
+    let names = sandbox.operators();
+    let columns = (names.len() as f64).sqrt().ceil() as usize;
+    for subject in ["--camera 0,0,30,80,0 --anisotropy 1", "data:forms/expected.exr"] {
+        let sheet = sandbox.shown(&format!("{subject} --size 180x120 --operator ALL"));
+        assert_eq!(sheet.size(), (184 * columns - 4, 124 * names.len().div_ceil(columns) - 4));
+        let tile = |index: usize| sheet.crop(184 * (index % columns), 124 * (index / columns), 180, 120);
+        for index in [1, names.len() - 1] {
+            let difference = tile(index)
+                .difference(&sandbox.shown(&format!("{subject} --size 180x120 --operator {}", names[index])));
+            assert_eq!(difference.crop(0, 40, 180, 80).max(), 0.0);
+            assert!(difference.max() > 100.0);
+        }
+    }
+    sandbox.save("black.pfm", &flat(200, 100, 0.0));
+    let labels = sandbox.shown("black.pfm --operator all");
+    let label = |index: usize| labels.crop(516 * (index % columns), 260 * (index / columns), 200, 40);
+    assert!((0..names.len()).all(|a| (0..a).all(|b| label(a).difference(&label(b)).max() > 100.0)));
+    sandbox.run("--operator all").fails(2, "needs --output");
+}
