@@ -42,7 +42,7 @@ fn compile_all() -> Result<(), Box<dyn Error>> {
             _ => continue,
         };
         let path = format!("shaders/{name}");
-        let spirv = compiler.compile_into_spirv(&fs::read_to_string(&path)?, kind, &path, "main", Some(&options))?;
+        let spirv = compiler.compile_into_spirv(&read_source(&path)?, kind, &path, "main", Some(&options))?;
         fs::write(out.join(format!("{name}.spv")), spirv.as_binary_u8())?;
 
         let constant = name.to_uppercase().replace('.', "_");
@@ -60,8 +60,16 @@ fn include(name: &str) -> Result<ResolvedInclude, String> {
         return Ok(ResolvedInclude { resolved_name: name.into(), content: operator_switch() });
     }
     let path = format!("shaders/{name}");
-    let content = fs::read_to_string(&path).map_err(|error| format!("{path}: {error}"))?;
-    Ok(ResolvedInclude { resolved_name: path, content })
+    Ok(ResolvedInclude { content: read_source(&path)?, resolved_name: path })
+}
+
+/// glslang garbles other characters in the source that it embeds, which makes the SPIR-V invalid.
+fn read_source(path: &str) -> Result<String, String> {
+    let source = fs::read_to_string(path).map_err(|error| format!("{path}: {error}"))?;
+    match source.lines().position(|line| !line.is_ascii()) {
+        Some(index) => Err(format!("{path}:{}: error: shaders must be ASCII, comments too", index + 1)),
+        None => Ok(source),
+    }
 }
 
 /// Includes every operator in the table, and calls one of them by its row number.

@@ -1,7 +1,9 @@
 #version 460
 // One triangle that covers the target. Two would shade the pixels along their diagonal twice.
 
+layout(location = 0) out vec2 uv;
+
 void main() {
-    vec2 corner = vec2(gl_VertexIndex & 1, gl_VertexIndex >> 1);
-    gl_Position = vec4(4.0 * corner - 1.0, 0.0, 1.0);
+    uv = 2.0 * vec2(gl_VertexIndex & 1, gl_VertexIndex >> 1);
+    gl_Position = vec4(2.0 * uv - 1.0, 0.0, 1.0);
 }

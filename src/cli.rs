@@ -20,12 +20,13 @@ Examples:
   hdr-tunnel --operator aces --ev 2                Another operator, two stops brighter
   hdr-tunnel --buffer rgba8 --ev -3                See what an 8-bit buffer loses
   hdr-tunnel --output a.png --dump-hdr a.exr       The picture and its HDR image, with no window
+  hdr-tunnel --tour --auto-exposure --lamps --bloom chain --operator agx
   hdr-tunnel photo.exr --operator all -o all.png   Every operator on your own picture
   hdr-tunnel renders/ --output 'out/{name}.png'    A whole folder
 
 Keys:
   W A S D  walk        drag   look            scroll  zoom
-  Q E      exposure    Space  tone mapping    1-7     operator
+  Q E      exposure    Space  tone mapping    1-0     operator (with Shift, the next ten)
   P        screenshot  Esc    quit
   Left Right  files    F      fit a file to the window";
 
@@ -57,13 +58,21 @@ pub struct Output {
     pub size: Option<UVec2>,
 
     /// With no window, write the picture as shown (.png, .jpg) or the operator's linear output (.exr);
-    /// {name} stands for the name of each input
+    /// {name} stands for the name of each input, and {frame} writes every frame
     #[arg(long = "output", short = 'o', value_name = "FILE", value_parser = PathBufValueParser::new().try_map(Destination::new))]
     pub picture: Option<Destination>,
 
     /// With no window, write the offscreen image as pass 1 left it
     #[arg(long, value_name = "FILE.exr", value_parser = PathBufValueParser::new().try_map(exr_destination))]
     pub dump_hdr: Option<Destination>,
+
+    /// With no window, bake the grade and the operator into a table of 65x65x65
+    #[arg(long, value_name = "FILE.cube")]
+    pub export_lut: Option<PathBuf>,
+
+    /// With no window, frame k is at time k / this
+    #[arg(long, value_name = "N", default_value_t = 60.0, value_parser = parse::number(0.001..=1e6))]
+    pub fps: f32,
 
     /// Stop after this many frames
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
@@ -122,21 +131,33 @@ impl Cli {
         let mut cli = Self::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
         cli.contact_sheet =
             matches.get_raw("operator").into_iter().flatten().any(|name| name.eq_ignore_ascii_case("all"));
-        if cli.contact_sheet && cli.output.picture.is_none() {
-            command
-                .error(
-                    ErrorKind::MissingRequiredArgument,
-                    "--operator all writes a contact sheet, so it needs --output",
-                )
-                .exit();
+        if let Some(conflict) = cli.conflict() {
+            command.error(ErrorKind::ArgumentConflict, conflict).exit();
         }
         cli
+    }
+
+    fn conflict(&self) -> Option<String> {
+        let (output, operator) = (&self.output, self.settings.tone.operator);
+        if self.contact_sheet && (output.picture.is_none() || output.export_lut.is_some()) {
+            Some("--operator all writes a contact sheet, so it needs --output and cannot be exported as a table".into())
+        } else if output.export_lut.is_some() && operator.needs_statistics {
+            Some(format!("{} depends on the whole picture, so it cannot be exported as a table", operator.name))
+        } else if output.benchmark && self.files.len() > 1 {
+            Some("--benchmark takes one file at most".into())
+        } else {
+            None
+        }
     }
 }
 
 impl Output {
     pub fn needs_window(&self) -> bool {
-        self.picture.is_none() && self.dump_hdr.is_none() && !self.benchmark
+        !self.draws_offscreen() && self.export_lut.is_none()
+    }
+
+    pub fn draws_offscreen(&self) -> bool {
+        self.picture.is_some() || self.dump_hdr.is_some() || self.benchmark
     }
 }
 

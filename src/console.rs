@@ -67,11 +67,11 @@ impl Display for Reported {
 }
 
 /// Shown only on a terminal, and for more than one step.
-pub fn progress_bar(steps: usize) -> ProgressBar {
+pub fn progress_bar(steps: u64) -> ProgressBar {
     let style = ProgressStyle::with_template("{bar:30} {pos}/{len}  {eta} left  {wide_msg}");
     match style {
         Ok(style) if steps > 1 => {
-            BARS.add(ProgressBar::new(steps as u64).with_style(style).with_finish(ProgressFinish::AndClear))
+            BARS.add(ProgressBar::new(steps).with_style(style).with_finish(ProgressFinish::AndClear))
         }
         _ => ProgressBar::hidden(),
     }

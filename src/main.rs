@@ -1,9 +1,10 @@
 //! HDR rendering and tone mapping, in explicit Vulkan. Start at `Renderer::draw` in `render/mod.rs`.
 //!
 //! Imports run one way: `main` → `window`, `offline` → `render` → `gpu`.
-//! `settings`, `scene` and `files` know nothing of Vulkan.
+//! `settings`, `scene`, `files` and `color` know nothing of Vulkan.
 
 mod cli;
+mod color;
 mod console;
 mod files;
 mod gpu;

@@ -3,10 +3,15 @@
 #define COLOR_GLSL
 
 const float HALF_MAX = 65504.0;
+const float MID_GREY = 0.18;
+
+float luminance(vec3 c) {
+    return dot(c, vec3(0.2126, 0.7152, 0.0722));
+}
 
 // NaN and negatives become 0, and large values stop. NaN fails every comparison, so it takes the 0.
-vec3 sanitize(vec3 c) {
-    return mix(vec3(0.0), min(c, HALF_MAX), greaterThan(c, vec3(0.0)));
+vec3 clean(vec3 c, float ceiling) {
+    return mix(vec3(0.0), min(c, ceiling), greaterThan(c, vec3(0.0)));
 }
 
 // IEC 61966-2-1.

@@ -6,9 +6,9 @@ const uint LINEAR = 0;      // a float file
 const uint SRGB_TARGET = 1; // an sRGB format, which encodes as it stores
 const uint SRGB_CODES = 2;  // a UNORM format, which stores what it is given
 
-layout(constant_id = 1) const uint ENCODING = SRGB_TARGET;
-layout(constant_id = 2) const bool GAMMA_2_2 = false;
-layout(constant_id = 3) const bool DITHER = true;
+layout(constant_id = 8) const uint ENCODING = SRGB_TARGET;
+layout(constant_id = 9) const bool GAMMA_2_2 = false;
+layout(constant_id = 10) const bool DITHER = true;
 
 // Interleaved gradient noise (Jorge Jimenez, 2014), in [0, 1). It has little low frequency to see.
 float noise(vec2 pixel) {

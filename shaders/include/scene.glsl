@@ -7,6 +7,7 @@ layout(push_constant) uniform Scene {
     float tiling;
     float far_intensity;
     float ceiling; // the largest value that the offscreen format holds
+    float pixel_angle; // in radians
 } scene;
 
 struct Light {

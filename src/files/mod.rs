@@ -1,16 +1,19 @@
 //! Reading and writing files. Nothing here knows about Vulkan.
 
 mod atomic;
+pub mod cube;
 mod picture;
-mod primaries;
 pub mod read;
+mod table;
 mod texel;
 mod texture;
 mod write;
 
 pub use atomic::{check_writable, identity};
+pub use cube::{read_cube, write_cube};
 pub use picture::Picture;
 pub use read::{ReadOptions, expand_folders, read_picture};
+pub use table::{Table, TableInput, TableOutput};
 pub use texel::Texel;
 pub use texture::load_texture;
 pub use write::{Destination, FileKind};

@@ -6,7 +6,7 @@ use std::path::Path;
 use glam::{DVec3, UVec2, Vec3, vec2};
 
 use super::Texel;
-use super::primaries::Primaries;
+use crate::color::Primaries;
 
 pub struct Picture {
     pub size: UVec2,

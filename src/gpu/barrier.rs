@@ -4,6 +4,14 @@ use ash::vk::{self, AccessFlags2 as Access, ImageLayout as Layout, PipelineStage
 
 use super::{Buffer, Commands, View};
 
+/// The stages that read images and buffers here. No vertex shader does.
+const SHADERS: Stage = Stage::from_raw(Stage::FRAGMENT_SHADER.as_raw() | Stage::COMPUTE_SHADER.as_raw());
+
+/// `|` is not yet allowed in a constant.
+const fn both(a: Access, b: Access) -> Access {
+    Access::from_raw(a.as_raw() | b.as_raw())
+}
+
 /// One way to use a resource: in which stage, with what access and, for an image, in which layout.
 #[derive(Clone, Copy)]
 pub struct Use {
@@ -18,8 +26,16 @@ impl Use {
 
     pub const COLOR_WRITE: Self =
         Self::new(Stage::COLOR_ATTACHMENT_OUTPUT, Access::COLOR_ATTACHMENT_WRITE, Layout::COLOR_ATTACHMENT_OPTIMAL);
-    pub const FRAGMENT_READ: Self =
-        Self::new(Stage::FRAGMENT_SHADER, Access::SHADER_READ, Layout::SHADER_READ_ONLY_OPTIMAL);
+    pub const SHADER_READ: Self = Self::new(SHADERS, Access::SHADER_READ, Layout::SHADER_READ_ONLY_OPTIMAL);
+    /// A uniform or storage buffer.
+    pub const BUFFER_READ: Self =
+        Self::new(SHADERS, both(Access::UNIFORM_READ, Access::SHADER_STORAGE_READ), Layout::GENERAL);
+    /// A storage buffer, which the shader may read too.
+    pub const COMPUTE_WRITE: Self = Self::new(
+        Stage::COMPUTE_SHADER,
+        both(Access::SHADER_STORAGE_READ, Access::SHADER_STORAGE_WRITE),
+        Layout::GENERAL,
+    );
     pub const TRANSFER_READ: Self = Self::new(Stage::ALL_TRANSFER, Access::TRANSFER_READ, Layout::TRANSFER_SRC_OPTIMAL);
     pub const TRANSFER_WRITE: Self =
         Self::new(Stage::ALL_TRANSFER, Access::TRANSFER_WRITE, Layout::TRANSFER_DST_OPTIMAL);

@@ -43,7 +43,8 @@ impl Buffer {
         Ok(&self.memory.allocation.mapped_slice().context("the buffer is not mapped")?[..self.size])
     }
 
-    fn bytes_mut(&mut self) -> Result<&mut [u8]> {
+    /// Only while no frame in flight uses the buffer.
+    pub fn bytes_mut(&mut self) -> Result<&mut [u8]> {
         Ok(&mut self.memory.allocation.mapped_slice_mut().context("the buffer is not mapped")?[..self.size])
     }
 }

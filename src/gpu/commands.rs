@@ -49,6 +49,15 @@ impl Binding {
         Self(vk::DescriptorType::COMBINED_IMAGE_SAMPLER, Self::image(view).1.sampler(*sampler.0), Default::default())
     }
 
+    pub fn uniform(buffer: &Buffer) -> Self {
+        let info = vk::DescriptorBufferInfo::default().buffer(*buffer.raw).range(vk::WHOLE_SIZE);
+        Self(vk::DescriptorType::UNIFORM_BUFFER, Default::default(), info)
+    }
+
+    pub fn storage(buffer: &Buffer) -> Self {
+        Self(vk::DescriptorType::STORAGE_BUFFER, Default::default(), Self::uniform(buffer).2)
+    }
+
     fn write(&self, index: u32) -> vk::WriteDescriptorSet<'_> {
         let write = vk::WriteDescriptorSet::default().dst_binding(index).descriptor_type(self.0);
         match self.0 {
@@ -140,6 +149,10 @@ impl<'a> Commands<'a> {
 
     pub fn bind_vertices(&self, vertices: &Buffer) {
         unsafe { self.gpu.device.cmd_bind_vertex_buffers(self.raw, 0, &[*vertices.raw], &[0]) };
+    }
+
+    pub fn dispatch(&self, groups: UVec2) {
+        unsafe { self.gpu.device.cmd_dispatch(self.raw, groups.x, groups.y, 1) };
     }
 
     pub fn draw(&self, vertices: usize) {

@@ -43,8 +43,11 @@ impl Gpu {
         let queues = [vk::DeviceQueueCreateInfo::default().queue_family_index(family).queue_priorities(&[1.0])];
         let features =
             vk::PhysicalDeviceFeatures::default().sampler_anisotropy(adapter.features.sampler_anisotropy == vk::TRUE);
-        let mut features_1_3 =
-            vk::PhysicalDeviceVulkan13Features::default().dynamic_rendering(true).synchronization2(true);
+        // maintenance4 lets the full-screen vertex shader give coordinates that a fragment shader does not take.
+        let mut features_1_3 = vk::PhysicalDeviceVulkan13Features::default()
+            .dynamic_rendering(true)
+            .synchronization2(true)
+            .maintenance4(true);
         let info = vk::DeviceCreateInfo::default()
             .queue_create_infos(&queues)
             .enabled_extension_names(&extensions)

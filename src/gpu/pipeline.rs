@@ -16,17 +16,18 @@ pub struct Shader {
     pub spirv: &'static [u8],
 }
 
-pub struct PipelineDesc {
+pub struct PipelineDesc<'a> {
     pub name: &'static str,
     pub stages: Stages,
     /// The types of bindings 0, 1, 2… of set 0. They are pushed at the draw: there are no descriptor pools.
-    pub bindings: &'static [vk::DescriptorType],
+    pub bindings: &'a [vk::DescriptorType],
     /// In bytes. Every device allows 128.
     pub push_constants: usize,
 }
 
 pub enum Stages {
     Graphics { vertex: Shader, fragment: Shader, geometry: Geometry },
+    Compute(Shader),
 }
 
 pub enum Geometry {
@@ -43,17 +44,19 @@ pub struct Pipeline {
     pub(super) stage_flags: vk::ShaderStageFlags,
     pub(super) bind_point: vk::PipelineBindPoint,
     variants: Mutex<HashMap<Variant, Owned<vk::Pipeline>>>,
-    desc: PipelineDesc,
+    name: &'static str,
+    stages: Stages,
     gpu: Arc<Gpu>,
     _set_layout: Owned<vk::DescriptorSetLayout>,
 }
 
 impl Pipeline {
-    pub fn new(gpu: &Arc<Gpu>, desc: PipelineDesc) -> Result<Self> {
+    pub fn new(gpu: &Arc<Gpu>, desc: PipelineDesc<'_>) -> Result<Self> {
         let (stage_flags, bind_point) = match desc.stages {
             Stages::Graphics { .. } => {
                 (vk::ShaderStageFlags::VERTEX | vk::ShaderStageFlags::FRAGMENT, vk::PipelineBindPoint::GRAPHICS)
             }
+            Stages::Compute(_) => (vk::ShaderStageFlags::COMPUTE, vk::PipelineBindPoint::COMPUTE),
         };
 
         let binding = |(index, &kind)| {
@@ -80,7 +83,8 @@ impl Pipeline {
             stage_flags,
             bind_point,
             variants: Mutex::default(),
-            desc,
+            name: desc.name,
+            stages: desc.stages,
             gpu: gpu.clone(),
             _set_layout: set_layout,
         })
@@ -109,15 +113,22 @@ impl Pipeline {
                 .specialization_info(&specialization)
         };
 
-        let created = match &self.desc.stages {
+        let created = match &self.stages {
             Stages::Graphics { vertex, fragment, geometry } => {
                 let (vertex, fragment) = (self.module(vertex)?, self.module(fragment)?);
                 let stages =
                     [stage(vk::ShaderStageFlags::VERTEX, &vertex), stage(vk::ShaderStageFlags::FRAGMENT, &fragment)];
                 self.graphics(&stages, geometry, format)
             }
+            Stages::Compute(shader) => {
+                let module = self.module(shader)?;
+                let info = vk::ComputePipelineCreateInfo::default()
+                    .stage(stage(vk::ShaderStageFlags::COMPUTE, &module))
+                    .layout(*self.layout);
+                unsafe { self.gpu.device.create_compute_pipelines(vk::PipelineCache::null(), &[info], None) }
+            }
         };
-        Owned::new(&self.gpu, self.desc.name, created.map(|pipelines| pipelines[0]).map_err(|(_, error)| error))
+        Owned::new(&self.gpu, self.name, created.map(|pipelines| pipelines[0]).map_err(|(_, error)| error))
     }
 
     fn module(&self, shader: &Shader) -> Result<Owned<vk::ShaderModule>> {

@@ -25,6 +25,15 @@ impl Commands<'_> {
         Ok(())
     }
 
+    /// Zeroes some bytes of a buffer that is in `Use::TRANSFER_WRITE`.
+    pub fn zero(&self, buffer: &Buffer, bytes: Range<usize>) {
+        if !bytes.is_empty() {
+            unsafe {
+                self.gpu.device.cmd_fill_buffer(self.raw, *buffer.raw, bytes.start as u64, bytes.len() as u64, 0)
+            };
+        }
+    }
+
     /// Fills each mip level from the one above it. The image goes from `TRANSFER_WRITE` to `TRANSFER_READ`.
     /// A blit filters an sRGB image in linear light, so the small levels keep their brightness.
     pub fn generate_mips(&self, image: &Image) {

@@ -16,17 +16,17 @@ pub fn run(
     frames: &mut Frames,
     count: Option<u32>,
     size: UVec2,
-    mut draw: impl FnMut(&mut Frames) -> Result<()>,
+    mut draw: impl FnMut(&mut Frames, u32) -> Result<()>,
 ) -> Result<()> {
     let count = count.unwrap_or(DEFAULT_FRAMES);
-    (0..WARM_UP).try_for_each(|_| draw(frames))?;
+    (0..WARM_UP).try_for_each(|_| draw(frames, 0))?;
     frames.finish()?;
 
     let mut frame_ms = Vec::new();
     let mut passes_ms: Vec<(&str, Vec<f64>)> = Vec::new();
-    for _ in 0..count {
+    for index in 0..count {
         let start = Instant::now();
-        draw(frames)?;
+        draw(frames, index)?;
         frames.finish()?;
         frame_ms.push(start.elapsed().as_secs_f64() * 1e3);
         for &(name, ms) in &frames.timings {

@@ -4,6 +4,7 @@
 //! and another writes the last result.
 
 mod benchmark;
+mod export;
 mod plan;
 mod session;
 mod sheet;
@@ -11,27 +12,29 @@ mod writer;
 
 use std::thread;
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, bail};
 
 use crate::cli::Cli;
 use crate::files::{self, FileKind, Picture};
-use crate::settings::BufferFormat;
+use crate::settings::{BloomMethod, BufferFormat};
 use crate::{console, gpu};
 use plan::Job;
 use session::Session;
 use writer::Writer;
 
 pub fn run(cli: &Cli) -> Result<()> {
-    ensure!(!cli.output.benchmark || cli.files.len() < 2, "--benchmark takes one file at most");
     let jobs = plan::plan(cli)?;
     let mut session = Session::new(cli)?;
+    if let Some(path) = &cli.output.export_lut {
+        export::run(&mut session.frames, &mut session.renderer, &cli.settings, path)?;
+    }
     let writer = Writer::start()?;
     let unread = run_jobs(cli, &jobs, &mut session, &writer);
     // Whatever went wrong, the file being written is finished first.
     let unwritten = writer.finish()?;
     match (unread? + unwritten, jobs.len()) {
         (0, _) => Ok(()),
-        (_, 1) => bail!(console::Reported),
+        (_, 0 | 1) => bail!(console::Reported),
         (failures, total) => bail!("{} of {total} files failed", failures.min(total)),
     }
 }
@@ -45,7 +48,11 @@ fn run_jobs(cli: &Cli, jobs: &[Job], session: &mut Session<'_>, writer: &Writer)
             .map(|path| files::read_picture(path, options).inspect(|p| p.warn_of_repairs(path)))
             .transpose()
     };
-    let progress = console::progress_bar(jobs.len());
+    let progress = console::progress_bar(if cli.output.benchmark {
+        0
+    } else {
+        jobs.iter().map(|job| u64::from(job.frames)).sum()
+    });
     let mut failures = 0;
 
     thread::scope(|scope| {
@@ -61,7 +68,7 @@ fn run_jobs(cli: &Cli, jobs: &[Job], session: &mut Session<'_>, writer: &Writer)
                 picture.and_then(|picture| job.named(picture.map(|picture| session.upload(picture)).transpose()));
             ahead = next.and_then(|next| thread::Builder::new().spawn_scoped(scope, move || read(next)).ok());
 
-            match loaded.and_then(|picture| job.named(session.render(job, picture.as_ref(), writer))) {
+            match loaded.and_then(|picture| job.named(session.render(job, picture.as_ref(), writer, &progress))) {
                 Err(error) if gpu::is_device_lost(&error) => return Err(error),
                 Err(error) => {
                     console::report(&error);
@@ -70,7 +77,7 @@ fn run_jobs(cli: &Cli, jobs: &[Job], session: &mut Session<'_>, writer: &Writer)
                 Ok(()) => {}
             }
             session.release()?;
-            progress.inc(1);
+            progress.set_position((index as u64 + 1) * u64::from(job.frames));
         }
         Ok(failures)
     })
@@ -79,5 +86,8 @@ fn run_jobs(cli: &Cli, jobs: &[Job], session: &mut Session<'_>, writer: &Writer)
 /// Whether memory stays under 40 bytes a pixel if the next file is read while this one is on the GPU.
 fn leaves_room(cli: &Cli, picture: &Picture) -> bool {
     let float_output = cli.output.picture.as_ref().is_some_and(|destination| destination.kind == FileKind::Exr);
-    picture.size.element_product() <= 1 << 22 || !(float_output || cli.settings.scene.buffer == BufferFormat::Rgba32f)
+    let wide = float_output
+        || cli.settings.scene.buffer == BufferFormat::Rgba32f
+        || cli.settings.effects.bloom == BloomMethod::Gaussian;
+    !wide || picture.size.element_product() <= 1 << 22
 }

@@ -2,6 +2,7 @@
 
 use anyhow::Result;
 use glam::UVec2;
+use indicatif::ProgressBar;
 
 use super::plan::Job;
 use super::writer::Writer;
@@ -14,8 +15,8 @@ use crate::render::{self, Frame, LoadedPicture, Offscreen, Overlay, Renderer, Su
 
 pub struct Session<'a> {
     cli: &'a Cli,
-    frames: Frames,
-    renderer: Renderer,
+    pub frames: Frames,
+    pub renderer: Renderer,
     /// From `--capture`, until that frame has been captured.
     capturer: Option<RenderDoc>,
 }
@@ -25,7 +26,9 @@ impl<'a> Session<'a> {
         let capturer = cli.device.capturer()?;
         let gpu = Gpu::new(Instance::new(cli.device.validation(), None)?, cli.device.gpu.as_deref(), None)?;
         gpu.check_size(cli.output.size.unwrap_or(UVec2::ONE))?;
-        Ok(Self { cli, frames: Frames::new(&gpu, cli.output.benchmark)?, renderer: Renderer::new(&gpu)?, capturer })
+        let (mut frames, mut renderer) = (Frames::new(&gpu, cli.output.benchmark)?, Renderer::new(&gpu)?);
+        renderer.load(&mut frames, &cli.settings)?;
+        Ok(Self { cli, frames, renderer, capturer })
     }
 
     pub fn largest_side(&self) -> u32 {
@@ -43,38 +46,60 @@ impl<'a> Session<'a> {
         Ok(upload.finish())
     }
 
-    pub fn render(&mut self, job: &Job, picture: Option<&LoadedPicture>, writer: &Writer) -> Result<()> {
-        let output = &self.cli.output;
+    pub fn render(
+        &mut self,
+        job: &Job,
+        picture: Option<&LoadedPicture>,
+        writer: &Writer,
+        progress: &ProgressBar,
+    ) -> Result<()> {
+        let Cli { settings, output, .. } = self.cli;
         let size = self.frame_size(picture.map_or(DEFAULT_SIZE, |picture| picture.size));
-        let kind = job.picture.as_ref().map_or(FileKind::Png, |destination| destination.kind);
+        let kind = output.picture.as_ref().map_or(FileKind::Png, |destination| destination.kind);
         let Offscreen { target, .. } = &Offscreen::new(&self.frames.gpu, size, kind)?;
         let subject = picture.map_or(Subject::Scene, |picture| Subject::Picture(Some(picture)));
-        let frame = Frame { settings: &self.cli.settings, subject };
-        let mut draw = |frames: &mut Frames| frames.submit(|cmd| self.renderer.draw(cmd, &frame, None, target));
-
-        if output.benchmark {
-            benchmark::run(&mut self.frames, output.frames, size, |frames| draw(frames).map(drop))?;
-        } else {
-            (1..output.frames.unwrap_or(1)).try_for_each(|_| draw(&mut self.frames).map(drop))?;
-        }
-        let hdr = match self.capturer.take() {
-            Some(mut renderdoc) => renderdoc.capture(|| draw(&mut self.frames))?,
-            None => draw(&mut self.frames)?,
+        let frame = |index: u32| Frame {
+            settings,
+            subject,
+            time: f64::from(index) / f64::from(output.fps),
+            elapsed: output.fps.recip(),
         };
 
-        if let Some(destination) = &job.dump {
-            self.save(&hdr, Use::FRAGMENT_READ, destination, writer)?;
+        if output.benchmark {
+            benchmark::run(&mut self.frames, output.frames, size, |frames, index| {
+                frames.submit(|cmd| self.renderer.draw(cmd, &frame(index), None, target)).map(drop)
+            })?;
+            if job.files_of(job.frames - 1).iter().all(Option::is_none) && self.capturer.is_none() {
+                return Ok(());
+            }
+            self.renderer.reset();
         }
-        match &job.picture {
-            Some(destination) if self.cli.contact_sheet => self.save_sheet(&frame, target, destination, writer),
-            Some(destination) => self.save(&target.view, target.between_frames, destination, writer),
-            None => Ok(()),
+
+        for index in 0..job.frames {
+            let mut draw = || self.frames.submit(|cmd| self.renderer.draw(cmd, &frame(index), None, target));
+            let hdr = match self.capturer.take_if(|_| index + 1 == job.frames) {
+                Some(mut renderdoc) => renderdoc.capture(draw)?,
+                None => draw()?,
+            };
+            let [shown, dump] = job.files_of(index);
+            if let Some(destination) = &dump {
+                self.save(&hdr, Use::SHADER_READ, destination, writer)?;
+            }
+            match &shown {
+                Some(destination) if self.cli.contact_sheet => {
+                    self.save_sheet(&frame(index), target, destination, writer)?
+                }
+                Some(destination) => self.save(&target.view, target.between_frames, destination, writer)?,
+                None => {}
+            }
+            progress.inc(1);
         }
+        Ok(())
     }
 
     /// Frees the last job's images, so that they are never held beside the next one's.
     pub fn release(&mut self) -> Result<()> {
-        self.renderer.release_images();
+        self.renderer.reset();
         self.frames.finish()
     }
 
@@ -102,7 +127,7 @@ impl<'a> Session<'a> {
             overlay.lay_out_still(tile, |ui| {
                 labels::plate(ui.painter(), egui::Pos2::ZERO, egui::Align2::LEFT_TOP, operator.name)
             })?;
-            let frame = Frame { settings: &settings, ..*frame };
+            let frame = Frame { settings: &settings, elapsed: 0.0, ..*frame };
             self.frames.submit(|cmd| self.renderer.draw(cmd, &frame, Some(&mut overlay), target))?;
             Ok(render::download(&mut self.frames, &target.view, target.between_frames)?
                 .collect::<Result<Vec<_>>>()?

@@ -52,15 +52,15 @@ impl Overlay {
         self.lay_out(input, build).map(drop)
     }
 
-    /// Returns premultiplied sRGB codes, in `Use::FRAGMENT_READ`.
+    /// Returns premultiplied sRGB codes, in `Use::SHADER_READ`.
     pub(super) fn record(&mut self, cmd: &mut Commands<'_>, size: UVec2) -> Result<View> {
         let usage = Usage::COLOR_ATTACHMENT | Usage::SAMPLED;
         let image = **self.image.get(size, || Image::new(cmd.gpu, "overlay", EguiPainter::FORMAT, size, usage))?;
-        cmd.barrier(&image, Use::FRAGMENT_READ.discard(), Use::COLOR_WRITE);
+        cmd.barrier(&image, Use::SHADER_READ.discard(), Use::COLOR_WRITE);
         cmd.render(&image, Load::Black, |cmd| {
             self.painter.draw(cmd, &image, self.context.pixels_per_point(), &self.triangles)
         })?;
-        cmd.barrier(&image, Use::COLOR_WRITE, Use::FRAGMENT_READ);
+        cmd.barrier(&image, Use::COLOR_WRITE, Use::SHADER_READ);
         Ok(image)
     }
 }

@@ -7,6 +7,7 @@ use ash::vk::{DescriptorType, Format, ImageUsageFlags as Usage};
 use bytemuck::{Pod, Zeroable};
 use glam::{UVec2, Vec2};
 
+use super::filter;
 use super::shaders::{self, test_layout};
 use crate::files::{Picture, Texel};
 use crate::gpu::{Binding, Commands, Gpu, Image, Load, Pipeline, Use, View};
@@ -26,7 +27,7 @@ struct Push {
 
 test_layout!(push_matches_the_shader: RESAMPLE_FRAG, Push { corner, size, ceiling });
 
-/// A picture on the GPU, in `Use::FRAGMENT_READ`.
+/// A picture on the GPU, in `Use::SHADER_READ`.
 pub struct LoadedPicture {
     /// In square pixels.
     pub size: UVec2,
@@ -98,15 +99,11 @@ impl PicturePass {
         upload.next_row = rows.end;
 
         if upload.is_done() {
-            cmd.barrier(&levels[0], Use::TRANSFER_WRITE, Use::FRAGMENT_READ);
+            cmd.barrier(&levels[0], Use::TRANSFER_WRITE, Use::SHADER_READ);
             let ceiling =
                 if picture.texel == Texel::Rgba16f { BufferFormat::Rgba16f } else { BufferFormat::Rgba32f }.ceiling();
             for [large, small] in levels.array_windows() {
-                cmd.barrier(small, Use::NONE, Use::COLOR_WRITE);
-                cmd.render(small, Load::DontCare, |cmd| {
-                    self.resample(cmd, large, small, Rect::whole(small.size), ceiling)
-                })?;
-                cmd.barrier(small, Use::COLOR_WRITE, Use::FRAGMENT_READ);
+                filter::draw(cmd, small, |cmd| self.bind(cmd, large, Rect::whole(small.size), ceiling))?;
             }
         }
         Ok(())
@@ -125,16 +122,17 @@ impl PicturePass {
             let rect = settings.framing().rect(*size, hdr.size);
             // The smallest level that still has a texel for each pixel, so the filter is at most 4×4.
             let level = (image.size.as_vec2() / rect.size).max_element().log2() as usize;
-            self.resample(cmd, &image.levels[level.min(image.levels.len() - 1)], hdr, rect, settings.buffer.ceiling())
+            self.bind(cmd, &image.levels[level.min(image.levels.len() - 1)], rect, settings.buffer.ceiling())?;
+            let (corner, size) = rect.within(hdr.size);
+            cmd.scissor(corner, size);
+            cmd.draw(3);
+            Ok(())
         })
     }
 
-    fn resample(&self, cmd: &Commands<'_>, source: &View, target: &View, rect: Rect, ceiling: f32) -> Result<()> {
-        let (corner, size) = rect.within(target.size);
-        cmd.scissor(corner, size);
+    fn bind(&self, cmd: &Commands<'_>, source: &View, rect: Rect, ceiling: f32) -> Result<()> {
         cmd.bind(&self.pipeline, &[], &[Binding::image(source)])?;
         cmd.push_constants(&self.pipeline, &Push { corner: rect.corner, size: rect.size, ceiling });
-        cmd.draw(3);
         Ok(())
     }
 }

@@ -14,11 +14,26 @@ pub fn fullscreen<Push>(
     gpu: &Arc<Gpu>,
     name: &'static str,
     fragment: Shader,
-    bindings: &'static [DescriptorType],
+    bindings: &[DescriptorType],
 ) -> Result<Pipeline> {
     let stages = Stages::Graphics { vertex: FULLSCREEN_VERT, fragment, geometry: Geometry::Generated };
     Pipeline::new(gpu, PipelineDesc { name, stages, bindings, push_constants: size_of::<Push>() })
 }
+
+pub fn compute<Push>(
+    gpu: &Arc<Gpu>,
+    name: &'static str,
+    shader: Shader,
+    bindings: &[DescriptorType],
+) -> Result<Pipeline> {
+    Pipeline::new(
+        gpu,
+        PipelineDesc { name, stages: Stages::Compute(shader), bindings, push_constants: size_of::<Push>() },
+    )
+}
+
+/// The groups of 16×8 that cover the grid in `shaders/include/sample_grid.glsl`.
+pub const SAMPLE_GRID_GROUPS: glam::UVec2 = glam::UVec2::new(10, 16);
 
 /// A test that a Rust struct has the members of a shader's block, by name and at the same offsets.
 macro_rules! test_layout {

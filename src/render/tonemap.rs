@@ -4,21 +4,11 @@ use std::sync::Arc;
 
 use anyhow::Result;
 use ash::vk::DescriptorType;
-use bytemuck::{Pod, Zeroable};
 
-use super::Target;
-use super::shaders::{self, test_layout};
+use super::transform::{Light, Push, Transform};
+use super::{Target, shaders};
 use crate::gpu::{Binding, Commands, Gpu, Load, Pipeline, View};
-use crate::settings::{Gamma, Tone};
-
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-struct Push {
-    exposure: f32,
-    white: f32,
-}
-
-test_layout!(push_matches_the_shader: TONEMAP_FRAG, Push { exposure, white });
+use crate::settings::{Gamma, Settings};
 
 pub struct TonemapPass {
     pipeline: Pipeline,
@@ -26,38 +16,34 @@ pub struct TonemapPass {
 
 impl TonemapPass {
     pub fn new(gpu: &Arc<Gpu>) -> Result<Self> {
-        Ok(Self {
-            pipeline: shaders::fullscreen::<Push>(
-                gpu,
-                "tone map",
-                shaders::TONEMAP_FRAG,
-                &[DescriptorType::SAMPLED_IMAGE; 2],
-            )?,
-        })
+        let bindings = [&Light::BINDINGS[..], &[DescriptorType::SAMPLED_IMAGE]].concat();
+        Ok(Self { pipeline: shaders::fullscreen::<Push>(gpu, "tone map", shaders::TONEMAP_FRAG, &bindings)? })
     }
 
     pub fn record(
         &self,
         cmd: &mut Commands<'_>,
-        hdr: &View,
+        light: &Light,
+        transform: &Transform,
         overlay: Option<View>,
         target: &Target,
-        tone: &Tone,
+        settings: &Settings,
     ) -> Result<()> {
+        let tone = &settings.tone;
         let constants = [
-            tone.operator.index(),
             target.encoding as u32,
             (tone.gamma == Gamma::Power22).into(),
             tone.dither.into(),
             overlay.is_some().into(),
         ];
         cmd.render(&target.view, Load::DontCare, |cmd| {
-            cmd.bind(
+            light.bind(
+                cmd,
                 &self.pipeline,
+                transform,
                 &constants,
-                &[Binding::image(hdr), Binding::image(overlay.as_ref().unwrap_or(hdr))],
+                &[Binding::image(&overlay.unwrap_or(light.hdr.view))],
             )?;
-            cmd.push_constants(&self.pipeline, &Push { exposure: tone.multiplier(), white: tone.white });
             cmd.draw(3);
             Ok(())
         })

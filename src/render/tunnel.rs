@@ -26,10 +26,11 @@ struct Scene {
     tiling: f32,
     far_intensity: f32,
     ceiling: f32,
-    _padding: [f32; 2],
+    pixel_angle: f32,
+    _padding: f32,
 }
 
-test_layout!(scene_matches_the_shader: TUNNEL_FRAG, Scene { view_projection, eye, tiling, far_intensity, ceiling });
+test_layout!(scene_matches_the_shader: TUNNEL_FRAG, Scene { view_projection, eye, tiling, far_intensity, ceiling, pixel_angle });
 
 pub struct TunnelPass {
     pipeline: Pipeline,
@@ -61,8 +62,13 @@ impl TunnelPass {
         })
     }
 
+    /// Uploads the texture, unless it is there already.
+    pub fn wall(&mut self, cmd: &Commands<'_>, settings: &settings::Scene) -> Result<View> {
+        Ok(**self.wall.get(settings.texture.clone(), || upload_wall(cmd, settings.texture.as_deref()))?)
+    }
+
     pub fn record(&mut self, cmd: &mut Commands<'_>, hdr: &View, settings: &settings::Scene) -> Result<()> {
-        let wall = self.wall.get(settings.texture.clone(), || upload_wall(cmd, settings.texture.as_deref()))?;
+        let wall = self.wall(cmd, settings)?;
         let sampler = self.sampler.get((settings.anisotropy, settings.mipmaps), || wall_sampler(cmd.gpu, settings))?;
         let scene = Scene {
             view_projection: settings.camera.view_projection(settings.fov, hdr.size.x as f32 / hdr.size.y as f32),
@@ -70,13 +76,18 @@ impl TunnelPass {
             tiling: settings.tiling,
             far_intensity: settings.light_intensity,
             ceiling: settings.buffer.ceiling(),
-            _padding: [0.0; 2],
+            pixel_angle: settings.fov.to_radians() / hdr.size.y as f32,
+            _padding: 0.0,
         };
 
         // There is no depth buffer: the inside faces of a box never hide each other.
         cmd.render(hdr, Load::Black, |cmd| {
             let blinn_phong = settings.lighting == settings::Lighting::BlinnPhong;
-            cmd.bind(&self.pipeline, &[blinn_phong.into()], &[Binding::sampled(wall, sampler)])?;
+            cmd.bind(
+                &self.pipeline,
+                &[blinn_phong.into(), settings.lamps.into()],
+                &[Binding::sampled(&wall, sampler)],
+            )?;
             cmd.push_constants(&self.pipeline, &scene);
             cmd.bind_vertices(&self.vertices);
             cmd.draw(tunnel::VERTEX_COUNT);
@@ -94,7 +105,7 @@ fn upload_wall(cmd: &Commands<'_>, path: Option<&Path>) -> Result<Image> {
     cmd.barrier(&wall, Use::NONE, Use::TRANSFER_WRITE);
     cmd.upload(&wall, 0..wall.size.y, &texels)?;
     cmd.generate_mips(&wall);
-    cmd.barrier(&wall, Use::TRANSFER_READ, Use::FRAGMENT_READ);
+    cmd.barrier(&wall, Use::TRANSFER_READ, Use::SHADER_READ);
     Ok(wall)
 }
 

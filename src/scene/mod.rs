@@ -2,6 +2,7 @@
 
 mod camera;
 mod framing;
+pub mod motion;
 pub mod tunnel;
 
 pub use camera::Pose;

@@ -10,42 +10,89 @@ pub struct Row {
     pub call: &'static str,
     /// What it is, and what it is good and bad at.
     pub summary: &'static str,
+    /// Whether it uses `inputs.log_average` or `inputs.brightest`, which take a pass over the picture.
+    pub needs_statistics: bool,
+}
+
+const fn row(name: &'static str, call: &'static str, summary: &'static str) -> Row {
+    Row { name, call, summary, needs_statistics: false }
+}
+
+impl Row {
+    const fn with_statistics(self) -> Self {
+        Self { needs_statistics: true, ..self }
+    }
 }
 
 pub const ROWS: &[Row] = &[
-    Row {
-        name: "clamp",
-        call: "tonemap_clamp(c, 1.0)",
-        summary: "No tone mapping. Exact up to 1; all detail above that is lost.",
-    },
-    Row {
-        name: "reinhard",
-        call: "tonemap_reinhard(c)",
-        summary: "x / (1 + x). Never clips and keeps shadows; flat, and never reaches white.",
-    },
-    Row {
-        name: "reinhard-extended",
-        call: "tonemap_reinhard_extended(c, inputs.white)",
-        summary: "Reinhard with a white point. Reaches white where you say; clips beyond it.",
-    },
-    Row {
-        name: "exposure",
-        call: "tonemap_exposure(c)",
-        summary: "1 - exp(-x), the tutorial's. Bright and simple; highlights run out near 6.",
-    },
-    Row {
-        name: "filmic",
-        call: "tonemap_filmic(c)",
-        summary: "Hable's curve, GDC constants. A soft toe and shoulder; muted colour.",
-    },
-    Row {
-        name: "aces",
-        call: "tonemap_aces(c)",
-        summary: "Narkowicz's ACES fit. Punchy and cheap; crushes shadows, oversaturates.",
-    },
-    Row {
-        name: "aces-rational",
-        call: "tonemap_aces_rational(c)",
-        summary: "Another ACES fit. Long highlights; dark unless the exposure is raised.",
-    },
+    row("clamp", "tonemap_clamp(c, 1.0)", "No tone mapping. Exact up to 1; all detail above that is lost."),
+    row(
+        "reinhard",
+        "tonemap_reinhard(c)",
+        "x / (1 + x). Never clips and keeps shadows; flat, and never reaches white.",
+    ),
+    row(
+        "reinhard-extended",
+        "tonemap_reinhard_extended(c, inputs.white)",
+        "Reinhard with a white point. Reaches white where you say; clips beyond it.",
+    ),
+    row(
+        "exposure",
+        "tonemap_exposure(c)",
+        "1 - exp(-x), the tutorial's. Bright and simple; highlights run out near 6.",
+    ),
+    row("filmic", "tonemap_filmic(c)", "Hable's curve, GDC constants. A soft toe and shoulder; muted colour."),
+    row("aces", "tonemap_aces(c)", "Narkowicz's ACES fit. Punchy and cheap; crushes shadows, oversaturates."),
+    row(
+        "aces-rational",
+        "tonemap_aces_rational(c)",
+        "Another ACES fit. Long highlights; dark unless the exposure is raised.",
+    ),
+    row(
+        "reinhard-luminance",
+        "tonemap_reinhard_luminance(c)",
+        "Reinhard on luminance. Keeps hue and saturation; vivid lights clip.",
+    ),
+    row("hable", "tonemap_hable(c)", "Hable's Uncharted 2 curve. Gentle and even; low in contrast."),
+    row("hejl", "tonemap_hejl(c)", "Hejl and Burgess-Dawson's film fit. Crisp and cheap; cuts the deepest shadows."),
+    row(
+        "aces-hill",
+        "tonemap_aces_hill(c)",
+        "Hill's ACES 1 fit. Cinematic, with bright colours going to white; dark, and shifts hues.",
+    ),
+    row("agx", "tonemap_agx(c)", "Blender's AgX. Graceful with intense colours; pale without a grade."),
+    row(
+        "agx-threejs",
+        "tonemap_agx_threejs(c)",
+        "AgX as three.js has it. A little brighter; lifts and greys the colours.",
+    ),
+    row(
+        "pbr-neutral",
+        "tonemap_pbr_neutral(c)",
+        "Khronos PBR Neutral. True to base colours; little room for highlights.",
+    ),
+    row("uchimura", "tonemap_uchimura(c, inputs.peak)", "Gran Turismo Sport's. Straight mid-tones; a short shoulder."),
+    row("lottes", "tonemap_lottes(c)", "Lottes's curve. Strong contrast and bright mid-tones; deep shadows vanish."),
+    row(
+        "gt7",
+        "tonemap_gt7(c, HDR_DISPLAY ? inputs.white_nits : 250.0, inputs.peak)",
+        "Gran Turismo 7's. Holds hue as colours go to white; the costliest.",
+    ),
+    row(
+        "bt2390",
+        "tonemap_bt2390(c, HDR_DISPLAY ? inputs.white_nits : 203.0, inputs.peak)",
+        "The broadcast roll-off. Leaves all but highlights alone; they never whiten.",
+    ),
+    row(
+        "photographic",
+        "tonemap_photographic(c, inputs.log_average, inputs.brightest)",
+        "Reinhard 2002, from the picture's own range. Exposes itself; night turns to day.",
+    )
+    .with_statistics(),
+    row(
+        "drago",
+        "tonemap_drago(c, inputs.log_average, inputs.brightest)",
+        "Drago's adaptive logarithm. Fits any range; flat, with loud colours.",
+    )
+    .with_statistics(),
 ];

@@ -45,13 +45,21 @@ pub struct Controls {
     applied_until: Instant,
     cursor: Option<Vec2>,
     dragging: bool,
+    shift: bool,
     /// The operator that Space will bring back.
     parked: Option<Operator>,
 }
 
 impl Controls {
     pub fn new() -> Self {
-        Self { held: HashSet::new(), applied_until: Instant::now(), cursor: None, dragging: false, parked: None }
+        Self {
+            held: HashSet::new(),
+            applied_until: Instant::now(),
+            cursor: None,
+            dragging: false,
+            shift: false,
+            parked: None,
+        }
     }
 
     pub fn is_moving(&self) -> bool {
@@ -68,6 +76,7 @@ impl Controls {
                 self.held.clear();
                 self.dragging = false;
             }
+            WindowEvent::ModifiersChanged(modifiers) => self.shift = modifiers.state().shift_key(),
             WindowEvent::MouseInput { state, .. } => self.dragging = state.is_pressed(),
             WindowEvent::CursorMoved { position, .. } => {
                 let cursor = vec2(position.x as f32, position.y as f32);
@@ -107,7 +116,7 @@ impl Controls {
             _ if HELD_KEYS.contains(&key) => _ = self.held.insert(key),
             _ => {
                 let index = DIGITS.iter().position(|&digit| digit == key)?;
-                *operator = *Operator::all().get(index)?;
+                *operator = *Operator::all().get(if self.shift { index + DIGITS.len() } else { index })?;
             }
         }
         None

@@ -1,5 +1,6 @@
 //! The window: its event loop, and the viewer that lives in it.
 
+mod clock;
 mod controls;
 mod gallery;
 mod screenshot;

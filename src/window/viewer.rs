@@ -11,6 +11,7 @@ use winit::event_loop::ActiveEventLoop;
 use winit::raw_window_handle::HasDisplayHandle;
 use winit::window::Window;
 
+use super::clock::Clock;
 use super::controls::{Action, Controls, Stage};
 use super::gallery::Gallery;
 use super::screenshot;
@@ -23,6 +24,7 @@ use crate::settings::Settings;
 pub struct Viewer {
     settings: Settings,
     controls: Controls,
+    clock: Clock,
     gallery: Gallery,
     renderer: Renderer,
     frames: Frames,
@@ -55,13 +57,16 @@ impl Viewer {
         let gpu = Gpu::new(instance, cli.device.gpu.as_deref(), Some(&surface))?;
         gpu.check_size(cli.output.size.unwrap_or(DEFAULT_SIZE))?;
         let (format, encoding) = render::choose_surface_format(&surface.formats(&gpu)?)?;
+        let (mut frames, mut renderer) = (Frames::new(&gpu, false)?, Renderer::new(&gpu)?);
+        renderer.load(&mut frames, &cli.settings)?;
         window.set_visible(true);
         Ok(Self {
             settings: cli.settings.clone(),
             controls: Controls::new(),
+            clock: Clock::default(),
             gallery: Gallery::new(cli.files.clone(), &window)?,
-            renderer: Renderer::new(&gpu)?,
-            frames: Frames::new(&gpu, false)?,
+            renderer,
+            frames,
             swapchain: Swapchain::new(&gpu, surface, format, cli.device.vsync == Switch::On)?,
             encoding,
             window,
@@ -106,6 +111,7 @@ impl Viewer {
     }
 
     fn redraw(&mut self, event_loop: &ActiveEventLoop) -> Result<()> {
+        let elapsed = self.clock.tick();
         self.controls.advance(Instant::now(), &mut self.settings);
         if self.gallery.advance(&self.settings.scene, &mut self.frames, &self.renderer)? {
             self.window.request_redraw();
@@ -113,8 +119,8 @@ impl Viewer {
         // --frames and --capture are about the picture, and not about the wait for it.
         let counts = !self.gallery.is_loading();
         let shown = match self.capturer.take_if(|_| counts && self.frames_left.is_none_or(|left| left == 1)) {
-            Some(mut renderdoc) => renderdoc.capture(|| self.draw())?,
-            None => self.draw()?,
+            Some(mut renderdoc) => renderdoc.capture(|| self.draw(elapsed))?,
+            None => self.draw(elapsed)?,
         };
         self.update_title();
 
@@ -123,21 +129,28 @@ impl Viewer {
             self.frames_left = self.frames_left.map(|left| left - 1);
             if self.frames_left == Some(0) {
                 event_loop.exit();
-            } else if self.frames_left.is_some() || self.controls.is_moving() {
+            } else if self.frames_left.is_some()
+                || self.controls.is_moving()
+                || self.settings.scene.tour
+                || self.settings.scene.day_cycle.is_some()
+                || self.settings.effects.auto_exposure
+            {
                 self.window.request_redraw();
+            } else {
+                self.clock.pause();
             }
         }
         Ok(())
     }
 
     /// Acquire, record, submit, present. False if there was no image to draw into.
-    fn draw(&mut self) -> Result<bool> {
+    fn draw(&mut self, elapsed: f32) -> Result<bool> {
         let shown = self.frames.submit(|cmd| {
             let Some(view) = self.swapchain.acquire(cmd)? else { return Ok(false) };
             let target = Target { view, encoding: self.encoding, between_frames: Use::PRESENT };
             self.renderer.draw(
                 cmd,
-                &Frame { settings: &self.settings, subject: self.gallery.subject() },
+                &Frame { settings: &self.settings, subject: self.gallery.subject(), time: self.clock.time, elapsed },
                 None,
                 &target,
             )?;
@@ -149,7 +162,10 @@ impl Viewer {
 
     /// Draws the frame again, as `--output` would: a presented image cannot be read back.
     fn screenshot(&mut self) -> Result<()> {
-        let (size, frame) = (self.size(), Frame { settings: &self.settings, subject: self.gallery.subject() });
+        let (size, frame) = (
+            self.size(),
+            Frame { settings: &self.settings, subject: self.gallery.subject(), time: self.clock.time, elapsed: 0.0 },
+        );
         screenshot::take(|destination| {
             let Offscreen { target, .. } = &Offscreen::new(&self.frames.gpu, size, destination.kind)?;
             self.frames.submit(|cmd| self.renderer.draw(cmd, &frame, None, target))?;

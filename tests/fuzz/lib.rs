@@ -1,5 +1,8 @@
-//! The program has no library, so the fuzzer builds `src/files`, which imports nothing else, by itself.
+//! The program has no library, so the fuzzer builds `src/files` and the colour maths that it imports by themselves.
 
+#[allow(dead_code, reason = "only the readers are used")]
+#[path = "../../src/color.rs"]
+mod color;
 #[allow(dead_code, unused_imports, reason = "only the readers are used")]
 #[path = "../../src/files/mod.rs"]
 mod files;
@@ -12,5 +15,15 @@ pub fn picture(signature: &[u8], bytes: &[u8]) {
         && let Ok(picture) = files::read::decode(source, &options)
     {
         assert!(picture.pixels().flatten().all(|value| (0.0..=65504.0).contains(&value)));
+    }
+}
+
+/// What the parser accepts must be safe for the shader to index.
+pub fn cube(bytes: &[u8]) {
+    let Ok(table) = files::cube::parse(bytes) else { return };
+    for (grid, dimensions) in [(table.curves, 1), (table.cube, 3)] {
+        let Some(grid) = grid else { continue };
+        assert!(grid.size >= 2 && grid.entries.len() == grid.size.pow(dimensions) as usize);
+        assert!(grid.domain[0].cmplt(grid.domain[1]).all() && grid.entries.iter().all(|entry| entry.is_finite()));
     }
 }

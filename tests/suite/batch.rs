@@ -4,17 +4,13 @@ use glam::DVec3;
 
 use crate::support::{Picture, Sandbox};
 
-fn flat(width: usize, height: usize, value: f64) -> Picture {
-    Picture::from_fn(width, height, |_, _| DVec3::splat(value))
-}
-
 #[test]
 fn a_bad_file_is_named_and_the_rest_are_done() {
     let sandbox = Sandbox::new();
     std::fs::create_dir(sandbox.path("in")).unwrap();
-    sandbox.save("in/a.pfm", &flat(3, 2, 1.0));
+    sandbox.save("in/a.pfm", &Picture::flat(3, 2, 1.0));
     sandbox.write("in/b.hdr", "#?RADIANCE\n\n-Y 2 +X 2\n12345");
-    sandbox.save("in/c.v2.data", &flat(5, 7, 3.0));
+    sandbox.save("in/c.v2.data", &Picture::flat(5, 7, 3.0));
     sandbox.write("in/notes.txt", "not a picture");
 
     let outcome = sandbox.run("in missing.exr --operator reinhard --output out/{name}.exr --dump-hdr hdr/{name}.exr");
@@ -22,16 +18,16 @@ fn a_bad_file_is_named_and_the_rest_are_done() {
     outcome.fails(1, "missing.exr");
     outcome.fails(1, "2 of 4 files failed");
     assert_eq!(sandbox.list("out"), ["a.exr", "c.v2.exr"]);
-    assert!(sandbox.load("out/a.exr").difference(&flat(3, 2, 0.5)).max() < 1e-6);
-    assert!(sandbox.load("out/c.v2.exr").difference(&flat(5, 7, 0.75)).max() < 1e-6);
-    assert!(sandbox.load("hdr/c.v2.exr") == flat(5, 7, 3.0));
+    assert!(sandbox.load("out/a.exr").difference(&Picture::flat(3, 2, 0.5)).max() < 1e-6);
+    assert!(sandbox.load("out/c.v2.exr").difference(&Picture::flat(5, 7, 0.75)).max() < 1e-6);
+    assert!(sandbox.load("hdr/c.v2.exr") == Picture::flat(5, 7, 3.0));
 }
 
 #[test]
 fn clashing_names_are_refused_before_anything_is_written() {
     let sandbox = Sandbox::new();
     for name in ["a.exr", "a.pfm", "b.pfm"] {
-        sandbox.save(name, &flat(1, 1, 1.0));
+        sandbox.save(name, &Picture::flat(1, 1, 1.0));
     }
     sandbox.run("b.pfm a.exr a.pfm --output out/{name}.png").fails(1, "a.exr and a.pfm would both be written");
     sandbox.run("a.pfm b.pfm --output one.png").fails(1, "Put {name}");
@@ -77,7 +73,7 @@ fn a_contact_sheet_has_every_operator_under_its_own_label() {
             assert!(difference.max() > 100.0);
         }
     }
-    sandbox.save("black.pfm", &flat(200, 100, 0.0));
+    sandbox.save("black.pfm", &Picture::flat(200, 100, 0.0));
     let labels = sandbox.shown("black.pfm --operator all");
     let label = |index: usize| labels.crop(516 * (index % columns), 260 * (index / columns), 200, 40);
     assert!((0..names.len()).all(|a| (0..a).all(|b| label(a).difference(&label(b)).max() > 100.0)));

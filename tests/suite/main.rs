@@ -1,11 +1,15 @@
 //! The program as a user runs it. Every run has validation on, and fails on any message from it.
 
+mod adaptation;
 mod batch;
+mod bloom;
 mod faults;
 mod flags;
+mod local;
 mod operators;
 mod readers;
 mod support;
+mod tables;
 mod tunnel;
 
 #[cfg(target_os = "linux")]

@@ -33,7 +33,11 @@ fn keys_choose_the_operator_and_the_exposure() {
     let window = desktop.open("--size 160x90");
     assert!(window.title().starts_with("hdr-tunnel | operator exposure | exposure 1.000"));
 
-    for (name, key) in desktop.sandbox.operators().iter().zip("1234567890".chars()) {
+    for (name, key) in
+        desktop.sandbox.operators().iter().zip(
+            ["", "shift+"].iter().flat_map(|shift| "1234567890".chars().map(move |digit| format!("{shift}{digit}"))),
+        )
+    {
         window.send(&format!("key {key}"));
         window.wait_for_title(&format!("operator {name} "));
     }

@@ -16,8 +16,8 @@ use half::slice::HalfFloatSliceExt;
 use super::canvas::{Canvas, check_size};
 use super::exr_layers::{self, Channels, Layer};
 use super::{ReadOptions, Source, guard};
+use crate::color::Primaries;
 use crate::files::picture::{About, Picture};
-use crate::files::primaries::Primaries;
 
 /// Bounds the memory that the workers' blocks take together.
 const MOST_WORKERS: usize = 8;
@@ -78,7 +78,7 @@ fn check_part(meta: &MetaData, header: &Header, length: u64, options: &ReadOptio
     ensure!(
         header.channels.list.iter().all(|channel| channel.sampling == (1, 1).into()),
         "it is a luminance/chroma OpenEXR file, with subsampled channels\n  \
-         Convert it to RGB first, with OpenImageIO 3: oiiotool in.exr -o out.exr"
+         Convert it to RGB first, with an HDRI build of ImageMagick: magick in.exr out.hdr"
     );
     // Overscan may take the data past the device's limit; only the display window has to fit that.
     check_size(window_size(header.data_window()), &ReadOptions { largest_side: u32::MAX, ..options.clone() })?;

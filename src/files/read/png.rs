@@ -7,8 +7,8 @@ use super::canvas::{Canvas, check_size};
 use super::orientation::Orientation;
 use super::transfer::{self, Transfer};
 use super::{ReadOptions, Source, guard};
+use crate::color::Primaries;
 use crate::files::picture::{About, Picture};
-use crate::files::primaries::Primaries;
 
 /// No deflate stream shrinks its data by more.
 const BEST_COMPRESSION: u64 = 1032;

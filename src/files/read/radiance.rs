@@ -8,8 +8,8 @@ use glam::{U64Vec2, UVec2};
 use super::canvas::{Canvas, check_size};
 use super::orientation::Orientation;
 use super::{Input, ReadOptions, Source, guard};
+use crate::color::Primaries;
 use crate::files::picture::{About, Picture};
-use crate::files::primaries::Primaries;
 
 const LONGEST_HEADER: u64 = 1 << 20;
 

@@ -11,8 +11,7 @@ impl Transfer {
     /// `signal` is from 0 to 1.
     pub fn decode(self, signal: f64) -> f32 {
         let light = match self {
-            Self::Srgb if signal <= 0.04045 => signal / 12.92,
-            Self::Srgb => ((signal + 0.055) / 1.055).powf(2.4),
+            Self::Srgb => crate::color::srgb_decode(signal),
             Self::Power(power) => signal.powf(power),
         };
         light as f32

@@ -17,6 +17,10 @@ impl Picture {
         Self { width, height, pixels: (0..width * height).map(|i| pixel(i % width, i / width)).collect() }
     }
 
+    pub fn flat(width: usize, height: usize, value: f64) -> Self {
+        Self::from_fn(width, height, |_, _| DVec3::splat(value))
+    }
+
     pub fn load(path: &Path) -> Self {
         if path.extension().is_some_and(|extension| extension == "exr") {
             let create = |size: exr::math::Vec2<usize>, _: &_| Self::from_fn(size.0, size.1, |_, _| DVec3::ZERO);

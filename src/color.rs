@@ -1,9 +1,40 @@
-//! Colour spaces, and the matrix from each to Rec.709.
+//! Colour maths for the host: the sRGB curve, and matrices between colour spaces and whites.
 
 use std::fmt;
 
 use anyhow::{Result, ensure};
 use glam::{DMat3, DVec3, Mat3};
+
+pub const NEUTRAL_KELVIN: f32 = 6500.0;
+
+pub fn srgb_encode(light: f64) -> f64 {
+    if light <= 0.0031308 { 12.92 * light } else { 1.055 * light.powf(1.0 / 2.4) - 0.055 }
+}
+
+pub fn srgb_decode(signal: f64) -> f64 {
+    if signal <= 0.04045 { signal / 12.92 } else { ((signal + 0.055) / 1.055).powf(2.4) }
+}
+
+/// The Rec.709 matrix that makes the light of a black body at `kelvin` look like that at `NEUTRAL_KELVIN`.
+pub fn white_balance(kelvin: f32) -> Mat3 {
+    let to_xyz = Primaries::REC_709.to_xyz();
+    (to_xyz.inverse() * bradford(black_body(kelvin.into()), black_body(NEUTRAL_KELVIN.into())) * to_xyz).as_mat3()
+}
+
+/// XYZ on the Planckian locus, by Michael Krystek's rational fit (1985) of CIE 1960 u and v.
+fn black_body(t: f64) -> DVec3 {
+    let u =
+        (0.860117757 + 1.54118254e-4 * t + 1.28641212e-7 * t * t) / (1.0 + 8.42420235e-4 * t + 7.08145163e-7 * t * t);
+    let v =
+        (0.317398726 + 4.22806245e-5 * t + 4.20481691e-8 * t * t) / (1.0 - 2.89741816e-5 * t + 1.61456053e-7 * t * t);
+    DVec3::new(3.0 * u, 2.0 * v, 4.0 - u - 10.0 * v) / (2.0 * v)
+}
+
+/// The Bradford adaptation of XYZ from one white to another.
+fn bradford(from: DVec3, to: DVec3) -> DMat3 {
+    let cones = DMat3::from_cols_array(&[0.8951, -0.7502, 0.0389, 0.2664, 1.7135, -0.0685, -0.1614, 0.0367, 1.0296]);
+    cones.inverse() * DMat3::from_diagonal(cones * to / (cones * from)) * cones
+}
 
 /// The CIE x and y of red, green, blue and white.
 #[derive(Clone, Copy, Debug)]
@@ -34,13 +65,10 @@ impl Primaries {
         if self.is(Self::REC_709) {
             return Ok(None);
         }
-        let bradford =
-            DMat3::from_cols_array(&[0.8951, -0.7502, 0.0389, 0.2664, 1.7135, -0.0685, -0.1614, 0.0367, 1.0296]);
         // XYZ values are colours as measured. Their "white" only says that the channels are equally scaled.
-        let gains =
-            if self.is(Self::XYZ) { DVec3::ONE } else { bradford * Self::REC_709.white() / (bradford * self.white()) };
-        let adapt = bradford.inverse() * DMat3::from_diagonal(gains) * bradford;
-        let matrix = (Self::REC_709.to_xyz().inverse() * adapt * self.to_xyz()).as_mat3();
+        let white = if self.is(Self::XYZ) { Self::REC_709.white() } else { self.white() };
+        let matrix =
+            (Self::REC_709.to_xyz().inverse() * bradford(white, Self::REC_709.white()) * self.to_xyz()).as_mat3();
         ensure!(matrix.to_cols_array().iter().all(|x| x.abs() < 1e3), "its primaries ({self}) are not a colour space");
         Ok(Some(matrix))
     }

@@ -1,0 +1,64 @@
+//! What bloom and fusion share: images of their own, redrawn by full-screen shaders and then sampled.
+
+use std::sync::Arc;
+
+use anyhow::Result;
+use ash::vk::{self, DescriptorType, Format, ImageUsageFlags as Usage};
+use glam::UVec2;
+
+use super::shaders;
+use crate::gpu::{Binding, Commands, Gpu, Image, Load, Pipeline, Sampler, Use, View};
+
+pub fn image(gpu: &Arc<Gpu>, name: &str, format: Format, size: UVec2, levels: u32) -> Result<Image> {
+    Image::with_mips(gpu, name, format, size, Usage::COLOR_ATTACHMENT | Usage::SAMPLED, levels)
+}
+
+/// Replaces all of `target` with what the pipeline that `bind` binds draws, and makes it ready to read.
+pub fn draw(cmd: &mut Commands<'_>, target: &View, bind: impl FnOnce(&Commands<'_>) -> Result<()>) -> Result<()> {
+    cmd.barrier(target, Use::SHADER_READ.discard(), Use::COLOR_WRITE);
+    cmd.render(target, Load::DontCare, |cmd| {
+        bind(cmd)?;
+        cmd.draw(3);
+        Ok(())
+    })?;
+    cmd.barrier(target, Use::COLOR_WRITE, Use::SHADER_READ);
+    Ok(())
+}
+
+pub struct Pyramid {
+    downsample: Pipeline,
+    sampler: Sampler,
+}
+
+impl Pyramid {
+    pub fn new(gpu: &Arc<Gpu>) -> Result<Self> {
+        // A mirror gives back just the light that a blur carries over the edge. Clamping would add to it.
+        let mirror = vk::SamplerAddressMode::MIRRORED_REPEAT;
+        let info = vk::SamplerCreateInfo::default()
+            .mag_filter(vk::Filter::LINEAR)
+            .min_filter(vk::Filter::LINEAR)
+            .address_mode_u(mirror)
+            .address_mode_v(mirror);
+        Ok(Self {
+            downsample: shaders::fullscreen::<()>(
+                gpu,
+                "downsample",
+                shaders::DOWNSAMPLE_FRAG,
+                &[DescriptorType::COMBINED_IMAGE_SAMPLER],
+            )?,
+            sampler: Sampler::new(gpu, "bilinear, mirrored", info)?,
+        })
+    }
+
+    pub fn bilinear(&self, view: &View) -> Binding {
+        Binding::sampled(view, &self.sampler)
+    }
+
+    /// Fills each level from the one above it.
+    pub fn reduce(&self, cmd: &mut Commands<'_>, image: &Image) -> Result<()> {
+        let halve = |[large, small]: &[View; 2]| {
+            draw(cmd, small, |cmd| cmd.bind(&self.downsample, &[], &[self.bilinear(large)]))
+        };
+        image.levels.array_windows().try_for_each(halve)
+    }
+}

@@ -1,0 +1,120 @@
+//! Metering: the histogram, the eye's adaptation, and the statistics that two operators need.
+//! The results stay on the GPU, in one buffer that the tone-map pass reads.
+
+use std::mem::offset_of;
+use std::sync::Arc;
+
+use anyhow::Result;
+use ash::vk::{BufferUsageFlags as Usage, DescriptorType};
+use bytemuck::{Pod, Zeroable};
+use glam::{UVec2, Vec2};
+use gpu_allocator::MemoryLocation;
+
+use super::Hdr;
+use super::shaders::{self, test_layout};
+use crate::gpu::{Binding, Buffer, Commands, Gpu, Pipeline, Use};
+
+const BINS: usize = 128;
+const STATISTICS_GROUPS: usize = 128;
+
+/// The twins of the blocks in `shaders/include/meter.glsl` and `metering.glsl`.
+#[derive(Clone, Copy, PartialEq, Pod, Zeroable)]
+#[repr(C)]
+pub struct Meter {
+    pub gain: f32,
+    pub metered: f32,
+    pub adapted: f32,
+    pub started: u32,
+    log_average: f32,
+    brightest: f32,
+}
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct State {
+    meter: Meter,
+    counts: [u32; BINS],
+    offsets: [u32; BINS],
+    partial: [Vec2; STATISTICS_GROUPS],
+}
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Push {
+    corner: UVec2,
+    size: UVec2,
+    seconds: f32,
+}
+
+test_layout!(meter_matches_the_shader: ADAPT_COMP, Meter { gain, metered, adapted, started, log_average, brightest });
+test_layout!(state_matches_the_shader: ADAPT_COMP, State { meter, counts, offsets, partial });
+test_layout!(push_matches_the_shader: ADAPT_COMP, Push { corner, size, seconds });
+
+pub struct MeterPass {
+    /// One for all frames in flight: the eye has one state, and barriers order the frames' turns at it.
+    state: Buffer,
+    histogram: Pipeline,
+    adapt: Pipeline,
+    statistics: Pipeline,
+}
+
+impl MeterPass {
+    pub fn new(gpu: &Arc<Gpu>) -> Result<Self> {
+        let usage = Usage::STORAGE_BUFFER | Usage::UNIFORM_BUFFER | Usage::TRANSFER_DST;
+        let pipeline = |name, shader| {
+            shaders::compute::<Push>(
+                gpu,
+                name,
+                shader,
+                &[DescriptorType::SAMPLED_IMAGE, DescriptorType::STORAGE_BUFFER],
+            )
+        };
+        Ok(Self {
+            state: Buffer::new(gpu, "meter", size_of::<State>(), usage, MemoryLocation::GpuOnly)?,
+            histogram: pipeline("histogram", shaders::HISTOGRAM_COMP)?,
+            adapt: pipeline("adapt", shaders::ADAPT_COMP)?,
+            statistics: pipeline("statistics", shaders::STATISTICS_COMP)?,
+        })
+    }
+
+    /// The `Meter`, which is in `Use::BUFFER_READ` between passes.
+    pub fn results(&self) -> Binding {
+        Binding::uniform(&self.state)
+    }
+
+    /// Adapts for some seconds or, given `None`, starts afresh and fully adapted.
+    pub fn adapt(&self, cmd: &Commands<'_>, hdr: &Hdr, seconds: Option<f32>) -> Result<()> {
+        let eye = if seconds.is_some() { 0..0 } else { 0..offset_of!(Meter, log_average) };
+        cmd.buffer_barrier(&self.state, Use::BUFFER_READ, Use::TRANSFER_WRITE);
+        cmd.zero(&self.state, eye);
+        cmd.zero(&self.state, offset_of!(State, counts)..offset_of!(State, partial));
+        cmd.buffer_barrier(&self.state, Use::TRANSFER_WRITE, Use::COMPUTE_WRITE);
+
+        self.bind(cmd, &self.histogram, &[], hdr, 0.0)?;
+        cmd.dispatch(shaders::SAMPLE_GRID_GROUPS);
+        cmd.buffer_barrier(&self.state, Use::COMPUTE_WRITE, Use::COMPUTE_WRITE);
+
+        self.bind(cmd, &self.adapt, &[], hdr, seconds.unwrap_or(0.0))?;
+        cmd.dispatch(UVec2::ONE);
+        cmd.buffer_barrier(&self.state, Use::COMPUTE_WRITE, Use::BUFFER_READ);
+        Ok(())
+    }
+
+    pub fn statistics(&self, cmd: &Commands<'_>, hdr: &Hdr) -> Result<()> {
+        cmd.buffer_barrier(&self.state, Use::BUFFER_READ, Use::COMPUTE_WRITE);
+        self.bind(cmd, &self.statistics, &[false.into()], hdr, 0.0)?;
+        cmd.dispatch(UVec2::new(STATISTICS_GROUPS as u32, 1));
+        cmd.buffer_barrier(&self.state, Use::COMPUTE_WRITE, Use::COMPUTE_WRITE);
+
+        self.bind(cmd, &self.statistics, &[true.into()], hdr, 0.0)?;
+        cmd.dispatch(UVec2::ONE);
+        cmd.buffer_barrier(&self.state, Use::COMPUTE_WRITE, Use::BUFFER_READ);
+        Ok(())
+    }
+
+    fn bind(&self, cmd: &Commands<'_>, pipeline: &Pipeline, constants: &[u32], hdr: &Hdr, seconds: f32) -> Result<()> {
+        cmd.bind(pipeline, constants, &[Binding::image(&hdr.view), Binding::storage(&self.state)])?;
+        cmd.push_constants(pipeline, &Push { corner: hdr.corner, size: hdr.size, seconds });
+        Ok(())
+    }
+}

@@ -1,0 +1,138 @@
+//! The host's side of `shaders/include/transform.glsl` and `light.glsl`, for each pass that includes them.
+
+use anyhow::Result;
+use ash::vk::DescriptorType;
+use bytemuck::{Pod, Zeroable};
+use glam::{Vec2, Vec4};
+
+use super::Hdr;
+use super::shaders::test_layout;
+use super::table::LoadedTable;
+use crate::color;
+use crate::files::{TableInput, TableOutput};
+use crate::gpu::{Binding, Commands, Pipeline};
+use crate::settings::Settings;
+
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
+pub struct Push {
+    exposure: f32,
+    white: f32,
+    saturation: f32,
+    contrast: f32,
+    /// A `mat3` has its columns 16 bytes apart.
+    white_balance: [Vec4; 3],
+    table_stops: Vec2,
+    bloom_weights: Vec2,
+    corner: Vec2,
+    size: Vec2,
+    pixel_size: Vec2,
+    local_amount: f32,
+    white_nits: f32,
+    peak: f32,
+    _padding: [f32; 3],
+}
+
+test_layout!(push_matches_the_shader: TONEMAP_FRAG, Push {
+    exposure, white, saturation, contrast, white_balance, table_stops, bloom_weights, corner, size, pixel_size,
+    local_amount, white_nits, peak,
+});
+
+/// The grade, the operator and the table: constants 0 to 5, and bindings 0 and 1.
+#[derive(Clone, Copy)]
+pub struct Transform {
+    constants: [u32; 6],
+    bindings: [Binding; 2],
+    push: Push,
+}
+
+impl Transform {
+    pub const BINDINGS: [DescriptorType; 2] = [DescriptorType::UNIFORM_BUFFER, DescriptorType::STORAGE_BUFFER];
+
+    pub fn new(settings: &Settings, meter: Binding, table: &LoadedTable) -> Self {
+        let Settings { tone, grade, effects, .. } = settings;
+        // The flags outrank the file's own note.
+        let input = grade.lut.as_ref().map(|_| grade.lut_input.or(table.input).unwrap_or(TableInput::Srgb));
+        let gives_srgb = grade.lut_output.or(table.output) != Some(TableOutput::Linear);
+        let (table_input, table_stops) = match input {
+            None => (0, Vec2::ZERO),
+            Some(TableInput::Srgb) => (1, Vec2::ZERO),
+            Some(TableInput::Linear) => (2, Vec2::ZERO),
+            Some(TableInput::Reinhard) => (3, Vec2::ZERO),
+            Some(TableInput::Log2 { low, high }) => (4, Vec2::new(low, high)),
+        };
+        let white_balance = color::white_balance(grade.white_balance);
+        Self {
+            constants: [
+                tone.operator.index(),
+                (!grade.is_neutral()).into(),
+                table_input,
+                gives_srgb.into(),
+                effects.auto_exposure.into(),
+                0,
+            ],
+            bindings: [meter, Binding::storage(&table.buffer)],
+            push: Push {
+                exposure: tone.multiplier(),
+                white: tone.white,
+                saturation: grade.saturation,
+                contrast: grade.contrast,
+                white_balance: [0, 1, 2].map(|column| white_balance.col(column).extend(0.0)),
+                table_stops,
+                bloom_weights: effects.bloom_weights(),
+                local_amount: effects.local,
+                ..Push::default()
+            },
+        }
+    }
+
+    /// Binds `pipeline`, whose own constants and bindings follow ours.
+    pub fn bind(&self, cmd: &Commands<'_>, pipeline: &Pipeline, constants: &[u32], bindings: &[Binding]) -> Result<()> {
+        cmd.bind(pipeline, &[&self.constants, constants].concat(), &[&self.bindings, bindings].concat())?;
+        cmd.push_constants(pipeline, &self.push);
+        Ok(())
+    }
+}
+
+/// The images from which a pixel's light comes: constants 6 and 7, and bindings 2 to 4.
+#[derive(Clone, Copy)]
+pub struct Light {
+    pub hdr: Hdr,
+    pub bloom: Option<Binding>,
+    pub local: Option<Binding>,
+    /// Bound in place of an image that is not in use.
+    pub stand_in: Binding,
+}
+
+impl Light {
+    pub const BINDINGS: [DescriptorType; 5] = {
+        let ([meter, table], sampled) = (Transform::BINDINGS, DescriptorType::COMBINED_IMAGE_SAMPLER);
+        [meter, table, DescriptorType::SAMPLED_IMAGE, sampled, sampled]
+    };
+
+    /// Binds `pipeline`, whose own constants and bindings follow the transform's and ours.
+    pub fn bind(
+        &self,
+        cmd: &Commands<'_>,
+        pipeline: &Pipeline,
+        transform: &Transform,
+        constants: &[u32],
+        bindings: &[Binding],
+    ) -> Result<()> {
+        let Hdr { view, corner, size } = self.hdr;
+        let push = Push {
+            corner: corner.as_vec2(),
+            size: size.as_vec2(),
+            pixel_size: view.size.as_vec2().recip(),
+            ..transform.push
+        };
+        let in_use = [self.bloom, self.local].map(|image| image.is_some().into());
+        let images = [Binding::image(&view), self.bloom.unwrap_or(self.stand_in), self.local.unwrap_or(self.stand_in)];
+        Transform { push, ..*transform }.bind(
+            cmd,
+            pipeline,
+            &[&in_use, constants].concat(),
+            &[&images, bindings].concat(),
+        )
+    }
+}

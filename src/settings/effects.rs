@@ -1,0 +1,57 @@
+//! The passes between the scene and the operator.
+
+use clap::{Args, ValueEnum};
+use glam::Vec2;
+
+use super::parse::number;
+
+#[derive(Args, Clone, Debug, PartialEq)]
+pub struct Effects {
+    /// The tutorial's blur of bright pixels, or a wide halo round everything
+    #[arg(long, value_name = "METHOD", default_value = "off")]
+    pub bloom: BloomMethod,
+
+    /// How much bloom there is [default: 1 for gaussian, 0.04 for chain]
+    #[arg(long, value_name = "X", value_parser = number(0.0..=100.0))]
+    pub bloom_strength: Option<f32>,
+
+    /// The scene luminance above which light blooms [default: 1 for gaussian, 0 for chain]
+    #[arg(long, value_name = "Y", value_parser = number(0.0..=1e12))]
+    pub bloom_threshold: Option<f32>,
+
+    /// Adapt to the scene as an eye does; --exposure and --ev then compensate
+    #[arg(long)]
+    pub auto_exposure: bool,
+
+    /// Multiplies the rates of adaptation
+    #[arg(long, value_name = "X", default_value_t = 1.0, value_parser = number(0.0..=1e6))]
+    pub adaptation_speed: f32,
+
+    /// Local tone mapping, from 0 to 1: lifts shadows and holds highlights
+    #[arg(long, value_name = "AMOUNT", default_value_t = 0.0, value_parser = number(0.0..=1.0))]
+    pub local: f32,
+}
+
+#[derive(ValueEnum, Clone, Copy, Debug, PartialEq)]
+pub enum BloomMethod {
+    Off,
+    Gaussian,
+    Chain,
+}
+
+impl Effects {
+    pub fn strength(&self) -> f32 {
+        self.bloom_strength.unwrap_or(if self.bloom == BloomMethod::Gaussian { 1.0 } else { 0.04 })
+    }
+
+    pub fn threshold(&self) -> f32 {
+        self.bloom_threshold.unwrap_or(if self.bloom == BloomMethod::Gaussian { 1.0 } else { 0.0 })
+    }
+
+    /// Of the scene and of the bloom. A bloom of all the light takes its share from the scene, as a
+    /// lens does. One with a threshold is added on top.
+    pub fn bloom_weights(&self) -> Vec2 {
+        let scattered = self.bloom == BloomMethod::Chain && self.threshold() == 0.0;
+        Vec2::new(if scattered { (1.0 - self.strength()).max(0.0) } else { 1.0 }, self.strength())
+    }
+}

@@ -1,0 +1,45 @@
+//! The colour grade, and look-up tables.
+
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::parse::number;
+use crate::color::NEUTRAL_KELVIN;
+use crate::files::{TableInput, TableOutput};
+
+pub const KELVIN: RangeInclusive<f32> = 1900.0..=25000.0;
+
+#[derive(Args, Clone, Debug, PartialEq)]
+pub struct Grade {
+    /// The colour of light to make white, as on a camera: lower turns the picture bluer
+    #[arg(long, value_name = "KELVIN", default_value_t = NEUTRAL_KELVIN, value_parser = number(KELVIN))]
+    pub white_balance: f32,
+
+    /// Scales each colour's distance from grey
+    #[arg(long, value_name = "X", default_value_t = 1.0, value_parser = number(0.0..=10.0))]
+    pub saturation: f32,
+
+    /// Scales each channel's distance from mid grey, in stops
+    #[arg(long, value_name = "X", default_value_t = 1.0, value_parser = number(0.05..=5.0))]
+    pub contrast: f32,
+
+    /// A table in place of the operator or, if its input is srgb, a look after it
+    #[arg(long, value_name = "FILE.cube")]
+    pub lut: Option<PathBuf>,
+
+    /// What a table expects: log2:LO:HI, reinhard, linear or srgb [default: srgb; log2:-12:10 to export]
+    #[arg(long, value_name = "ENCODING")]
+    pub lut_input: Option<TableInput>,
+
+    /// What a table gives: linear or srgb [default: srgb]
+    #[arg(long, value_name = "ENCODING")]
+    pub lut_output: Option<TableOutput>,
+}
+
+impl Grade {
+    pub fn is_neutral(&self) -> bool {
+        self.white_balance == NEUTRAL_KELVIN && self.saturation == 1.0 && self.contrast == 1.0
+    }
+}

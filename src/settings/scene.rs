@@ -1,0 +1,134 @@
+//! What is drawn into the HDR image, and how.
+
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+
+use clap::{ArgAction, Args, ValueEnum};
+use glam::Vec2;
+
+use super::parse::{self, number};
+use crate::files::{ReadOptions, Texel};
+use crate::scene::{Framing, Pose, motion};
+
+pub const ZOOM: RangeInclusive<f32> = 0.1..=1000.0;
+pub const FOV: RangeInclusive<f32> = 1.0..=120.0;
+
+/// All that pass 1 depends on.
+#[derive(Args, Clone, Debug, PartialEq)]
+pub struct Scene {
+    /// The format of the offscreen image; rgba8 shows what clamping loses
+    #[arg(long, value_name = "FORMAT", default_value = "rgba16f")]
+    pub buffer: BufferFormat,
+
+    /// Position, and angles in degrees; yaw 90 faces the bright end
+    #[arg(long, value_name = "X,Y,Z,YAW,PITCH", default_value = "0,-0.6,-1,90,-5", value_parser = parse::pose)]
+    #[arg(allow_hyphen_values = true)]
+    pub camera: Pose,
+
+    /// The vertical field of view
+    #[arg(long, value_name = "DEGREES", default_value_t = 45.0, value_parser = number(FOV))]
+    pub fov: f32,
+
+    /// The lighting model
+    #[arg(long, value_name = "MODEL", default_value = "lambert")]
+    pub lighting: Lighting,
+
+    /// The power of the far light
+    #[arg(long, value_name = "X", default_value_t = 200.0, value_parser = number(0.0..=1e12))]
+    pub light_intensity: f32,
+
+    /// Draw a small glowing lamp at each light
+    #[arg(long)]
+    pub lamps: bool,
+
+    /// Walk to the bright end and back, in a loop of 20 seconds
+    #[arg(long)]
+    pub tour: bool,
+
+    /// Swing the far light from noon to night and back, in this time
+    #[arg(long, value_name = "SECONDS", value_parser = number(0.01..=1e9))]
+    pub day_cycle: Option<f32>,
+
+    /// An sRGB PNG or JPEG for the walls, in place of the wood
+    #[arg(long, value_name = "FILE")]
+    pub texture: Option<PathBuf>,
+
+    /// How often the texture repeats along the tunnel; 11 makes its texels square
+    #[arg(long, value_name = "N", default_value_t = 11.0, value_parser = number(0.01..=10000.0))]
+    pub tiling: f32,
+
+    /// The most anisotropic filtering to use; 1 turns it off
+    #[arg(long, value_name = "N", default_value_t = 16.0, value_parser = number(1.0..=16.0))]
+    pub anisotropy: f32,
+
+    /// Sample the full-size texture alone, and let far walls shimmer
+    #[arg(long = "no-mipmaps", action = ArgAction::SetFalse)]
+    pub mipmaps: bool,
+
+    /// The layer of an OpenEXR file to show; --info lists them
+    #[arg(long, value_name = "NAME", help_heading = "Files")]
+    pub layer: Option<String>,
+
+    /// Enlarges a file; at 1 it just fits
+    #[arg(long, value_name = "X", default_value_t = 1.0, value_parser = number(ZOOM), help_heading = "Files")]
+    pub zoom: f32,
+
+    /// The point of a file at the centre; -0.5,-0.5 is its top left corner
+    #[arg(long, value_name = "X,Y", default_value = "0,0", value_parser = parse::pan, help_heading = "Files")]
+    #[arg(allow_hyphen_values = true)]
+    pub pan: Vec2,
+}
+
+impl Scene {
+    /// The scene standing still, as it is at this time.
+    pub fn at(&self, seconds: f64) -> Self {
+        Self {
+            camera: if self.tour { motion::tour(seconds) } else { self.camera },
+            light_intensity: self.light_intensity
+                * self.day_cycle.map_or(1.0, |period| motion::daylight(seconds, period)),
+            tour: false,
+            day_cycle: None,
+            ..self.clone()
+        }
+    }
+
+    pub fn framing(&self) -> Framing {
+        Framing { zoom: self.zoom, pan: self.pan }
+    }
+
+    pub fn set_framing(&mut self, framing: Framing) {
+        (self.zoom, self.pan) = (framing.zoom, framing.pan);
+    }
+
+    /// How to read a file for this buffer, on a device with this limit.
+    pub fn read_options(&self, largest_side: u32) -> ReadOptions {
+        let texel = if self.buffer == BufferFormat::Rgba32f { Texel::Rgba32f } else { Texel::Rgba16f };
+        ReadOptions { layer: self.layer.clone(), texel, ceiling: self.buffer.ceiling(), largest_side }
+    }
+}
+
+#[derive(ValueEnum, Clone, Copy, Debug, PartialEq)]
+pub enum BufferFormat {
+    Rgba16f,
+    Rgba32f,
+    R11g11b10,
+    Rgba8,
+}
+
+impl BufferFormat {
+    /// The largest value that all three channels hold.
+    pub fn ceiling(self) -> f32 {
+        match self {
+            Self::Rgba16f => 65504.0,
+            Self::Rgba32f => f32::MAX,
+            Self::R11g11b10 => 64512.0,
+            Self::Rgba8 => 1.0,
+        }
+    }
+}
+
+#[derive(ValueEnum, Clone, Copy, Debug, PartialEq)]
+pub enum Lighting {
+    Lambert,
+    BlinnPhong,
+}
