@@ -7,7 +7,7 @@ use std::{env, fs};
 
 use shaderc::{CompileOptions, Compiler, EnvVersion, ResolvedInclude, ShaderKind, TargetEnv};
 
-#[allow(dead_code, reason = "the shaders need only the name and the call of each operator")]
+#[allow(dead_code, reason = "the shaders need only some of each row")]
 #[path = "src/settings/operator_table.rs"]
 mod operator_table;
 
@@ -72,12 +72,13 @@ fn read_source(path: &str) -> Result<String, String> {
     }
 }
 
-/// Includes every operator in the table, and calls one of them by its row number.
+/// Includes every operator in the table, and calls one of them by its row number, clamped to its range.
 fn operator_switch() -> String {
     let (mut includes, mut cases) = (String::new(), String::new());
     for (index, row) in operator_table::ROWS.iter().enumerate() {
         includes += &format!("#include \"operators/{}.glsl\"\n", row.name);
-        cases += &format!("    case {index}: return {};\n", row.call);
+        let peak = if row.reaches_peak { "inputs.peak" } else { "1.0" };
+        cases += &format!("    case {index}: return clamp({}, 0.0, {peak});\n", row.call);
     }
     format!(
         "// Written by build.rs from src/settings/operator_table.rs.\n{includes}\n\

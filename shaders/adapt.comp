@@ -8,6 +8,9 @@ const float STOPS_PER_SECOND_TO_LIGHT = 3.0;
 const float STOPS_PER_SECOND_TO_DARK = 1.0;
 const float EASING_STOPS = 1.5;
 
+// Nearer than this, which is a fifth of a code, the eye has arrived and the window can rest.
+const float AT_REST_STOPS = 0.005;
+
 // The mean log luminance of the samples between the 10th and 90th percentiles.
 float trimmed_mean(float total) {
     float below = 0.0, sum = 0.0;
@@ -40,9 +43,12 @@ void main() {
         float metered = trimmed_mean(total);
         // The scene changed some time between the two frames, so each has half of that time.
         float halfway = approach(meter.adapted, meter.metered, 0.5 * push.seconds);
-        meter.adapted = meter.started == 1 ? approach(halfway, metered, 0.5 * push.seconds) : metered;
+        float adapted = approach(halfway, metered, 0.5 * push.seconds);
+        meter.adapted = meter.started == 1 && abs(adapted - metered) > AT_REST_STOPS ? adapted : metered;
         meter.metered = metered;
         meter.started = 1;
+    } else {
+        meter.metered = meter.adapted;
     }
     meter.gain = meter.started == 1 ? MID_GREY / exp2(meter.adapted) : 1.0;
     state.meter = meter;

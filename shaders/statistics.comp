@@ -7,9 +7,10 @@ layout(constant_id = 0) const bool SECOND_STEP = false;
 
 layout(local_size_x = GROUP) in;
 
-// x is a sum of logarithms, and y is a maximum.
-shared vec2 results[GROUP];
+// A struct of its own: some versions of glslang give a plain vec2 array the layout of the one in the buffer.
+shared struct { vec2 value; } results[GROUP];
 
+// x is a sum of logarithms, and y is a maximum.
 vec2 combine(vec2 a, vec2 b) {
     return vec2(a.x + b.x, max(a.y, b.y));
 }
@@ -28,18 +29,18 @@ void main() {
         }
     }
 
-    results[mine] = result;
+    results[mine].value = result;
     for (uint stride = GROUP / 2; stride > 0; stride /= 2) {
         barrier();
         if (mine < stride) {
-            results[mine] = combine(results[mine], results[mine + stride]);
+            results[mine].value = combine(results[mine].value, results[mine + stride].value);
         }
     }
 
     if (mine == 0 && SECOND_STEP) {
-        state.meter.log_average = exp(results[0].x / (float(push.size.x) * push.size.y));
-        state.meter.brightest = results[0].y;
+        state.meter.log_average = exp(results[0].value.x / (float(push.size.x) * push.size.y));
+        state.meter.brightest = results[0].value.y;
     } else if (mine == 0) {
-        state.partial[gl_WorkGroupID.x] = results[0];
+        state.partial[gl_WorkGroupID.x] = results[0].value;
     }
 }

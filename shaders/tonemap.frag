@@ -2,8 +2,10 @@
 // Pass 2: expose, tone-map and encode each pixel of the HDR image.
 #include "include/light.glsl"
 #include "include/encoding.glsl"
+#include "include/views.glsl"
 
 layout(constant_id = 11) const bool OVERLAY = false;
+layout(constant_id = 12) const uint VIEW = FINAL;
 
 layout(set = 0, binding = 5) uniform texture2D overlay;
 
@@ -11,9 +13,14 @@ layout(location = 0) out vec4 out_color;
 
 void main() {
     vec2 pixel = gl_FragCoord.xy;
-    vec3 c = display_transform(light_at(pixel));
+    vec3 light = light_at(pixel);
+    vec3 c = display_transform(light);
+
+    if (VIEW != FINAL && in_picture(pixel)) {
+        c = VIEW == FALSE_COLOUR ? false_colour(light) : clipping(c);
+    }
     if (OVERLAY) {
         c = lay_over(c, texelFetch(overlay, ivec2(pixel), 0));
     }
-    out_color = vec4(encode(c, pixel), 1.0);
+    out_color = vec4(encode(c, pixel, push.white_nits), 1.0);
 }

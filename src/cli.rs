@@ -10,11 +10,11 @@ use glam::UVec2;
 
 use crate::files::{self, Destination, FileKind};
 use crate::gpu::{RenderDoc, Validation};
-use crate::settings::{Settings, parse};
+use crate::settings::{Settings, Signal, parse};
 
 pub const DEFAULT_SIZE: UVec2 = UVec2::new(1280, 720);
 
-const AFTER_HELP: &str = "\
+const EXAMPLES: &str = "\
 Examples:
   hdr-tunnel                                       Walk the tunnel in a window
   hdr-tunnel --operator aces --ev 2                Another operator, two stops brighter
@@ -23,16 +23,11 @@ Examples:
   hdr-tunnel --tour --auto-exposure --lamps --bloom chain --operator agx
   hdr-tunnel photo.exr --operator all -o all.png   Every operator on your own picture
   hdr-tunnel renders/ --output 'out/{name}.png'    A whole folder
-
-Keys:
-  W A S D  walk        drag   look            scroll  zoom
-  Q E      exposure    Space  tone mapping    1-0     operator (with Shift, the next ten)
-  P        screenshot  Esc    quit
-  Left Right  files    F      fit a file to the window";
+  hdr-tunnel --scene chart --compare agx           Two operators, side by side";
 
 /// HDR rendering and tone mapping, in explicit Vulkan.
 #[derive(Parser)]
-#[command(version, after_help = AFTER_HELP, args_override_self = true, max_term_width = 120)]
+#[command(version, args_override_self = true, max_term_width = 120)]
 #[command(mut_args = lenient)]
 pub struct Cli {
     /// Pictures to show in place of the tunnel, or folders of them: OpenEXR, Radiance, PFM, TIFF, PNG, JPEG
@@ -73,6 +68,10 @@ pub struct Output {
     /// With no window, frame k is at time k / this
     #[arg(long, value_name = "N", default_value_t = 60.0, value_parser = parse::number(0.001..=1e6))]
     pub fps: f32,
+
+    /// Start with the panel hidden; F1 shows it
+    #[arg(long)]
+    pub no_panel: bool,
 
     /// Stop after this many frames
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
@@ -125,8 +124,9 @@ pub enum Switch {
 
 impl Cli {
     /// Exits with status 2 if the command line is wrong.
-    pub fn from_command_line() -> Self {
-        let mut command = Self::command();
+    pub fn from_command_line(keys: &[(&str, &str)]) -> Self {
+        let keys: String = keys.iter().map(|(key, effect)| format!("\n  {key:<12}{effect}")).collect();
+        let mut command = Self::command().after_help(format!("{EXAMPLES}\n\nKeys:{keys}"));
         let matches = command.get_matches_mut();
         let mut cli = Self::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
         cli.contact_sheet =
@@ -139,10 +139,18 @@ impl Cli {
 
     fn conflict(&self) -> Option<String> {
         let (output, operator) = (&self.output, self.settings.tone.operator);
+        let (display, kind) = (&self.settings.display, output.picture.as_ref().map(|destination| destination.kind));
         if self.contact_sheet && (output.picture.is_none() || output.export_lut.is_some()) {
             Some("--operator all writes a contact sheet, so it needs --output and cannot be exported as a table".into())
         } else if output.export_lut.is_some() && operator.needs_statistics {
             Some(format!("{} depends on the whole picture, so it cannot be exported as a table", operator.name))
+        } else if display.signal != Signal::Sdr && display.peak_nits < display.paper_white {
+            Some("--peak-nits must be at least --paper-white".into())
+        } else if matches!(
+            (display.signal, kind),
+            (Signal::Hdr10, Some(FileKind::Jpeg)) | (Signal::Scrgb, Some(FileKind::Jpeg | FileKind::Png))
+        ) {
+            Some("an HDR picture goes to .exr, or with --display hdr10 to .png".into())
         } else if output.benchmark && self.files.len() > 1 {
             Some("--benchmark takes one file at most".into())
         } else {

@@ -1,11 +1,31 @@
-//! Colour maths for the host: the sRGB curve, and matrices between colour spaces and whites.
+//! Colour maths for the host: the sRGB and PQ curves, and matrices between colour spaces and whites.
 
 use std::fmt;
 
 use anyhow::{Result, ensure};
-use glam::{DMat3, DVec3, Mat3};
+use glam::{DMat3, DVec3, Mat3, Vec3};
 
+pub const MID_GREY: f32 = 0.18;
 pub const NEUTRAL_KELVIN: f32 = 6500.0;
+
+/// Of SMPTE ST 2084: m1, m2, c1, c2 and c3.
+const PQ: [f64; 5] = [2610.0 / 16384.0, 2523.0 / 32.0, 107.0 / 128.0, 2413.0 / 128.0, 299.0 / 16.0];
+
+pub fn luminance(c: Vec3) -> f32 {
+    c.dot(Vec3::new(0.2126, 0.7152, 0.0722))
+}
+
+pub fn pq_encode(nits: f64) -> f64 {
+    let [m1, m2, c1, c2, c3] = PQ;
+    let y = (nits / 10000.0).powf(m1);
+    ((c1 + c2 * y) / (1.0 + c3 * y)).powf(m2)
+}
+
+pub fn pq_decode(signal: f64) -> f64 {
+    let [m1, m2, c1, c2, c3] = PQ;
+    let p = signal.powf(m2.recip());
+    10000.0 * ((p - c1).max(0.0) / (c2 - c3 * p)).powf(m1.recip())
+}
 
 pub fn srgb_encode(light: f64) -> f64 {
     if light <= 0.0031308 { 12.92 * light } else { 1.055 * light.powf(1.0 / 2.4) - 0.055 }
@@ -58,6 +78,10 @@ impl Primaries {
     /// Some programs write eight zeros for "not known".
     pub fn new(xy: [f32; 8]) -> Self {
         if xy == [0.0; 8] { Self::REC_709 } else { Self(xy) }
+    }
+
+    pub fn xy(self) -> [f32; 8] {
+        self.0
     }
 
     /// `None` if they are Rec.709 already. Their white becomes D65, by the Bradford transform.

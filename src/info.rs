@@ -6,10 +6,10 @@ use anyhow::{Result, ensure};
 
 use crate::console;
 use crate::files::{self, ReadOptions, Texel};
+use crate::settings::Settings;
 
-pub fn run(paths: &[std::path::PathBuf], layer: Option<&str>) -> Result<()> {
-    let options =
-        ReadOptions { layer: layer.map(Into::into), texel: Texel::Rgba32f, ceiling: f32::MAX, largest_side: 1 << 20 };
+pub fn run(paths: &[std::path::PathBuf], settings: &Settings) -> Result<()> {
+    let options = ReadOptions { texel: Texel::Rgba32f, ceiling: f32::MAX, ..settings.read_options(1 << 20) };
     let mut failures = 0;
     for path in paths {
         match describe(path, &options) {

@@ -26,7 +26,7 @@ use settings::Operator;
 
 fn main() -> ExitCode {
     console::start_logging();
-    match run(Cli::from_command_line()).and_then(|()| check_validation()) {
+    match run(Cli::from_command_line(window::KEYS)).and_then(|()| check_validation()) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             console::report(&error);
@@ -45,7 +45,7 @@ fn run(mut cli: Cli) -> Result<()> {
         let instance = Instance::new(cli.device.validation(), None)?;
         Adapter::all(&instance)?.iter().try_for_each(console::print)
     } else if cli.query.info {
-        info::run(&cli.files, cli.settings.scene.layer.as_deref())
+        info::run(&cli.files, &cli.settings)
     } else if cli.output.needs_window() {
         window::run(cli)
     } else {

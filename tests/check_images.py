@@ -27,13 +27,17 @@ SPECIAL = {
 
 def pixels(work, path, *steps):
     out = work / "pixels.tif"
-    subprocess.run(["oiiotool", path, *steps, "--ch", "0,1,2", "-d", "float", "--compression", "none", "-o", out], check=True)
+    subprocess.run(
+        ["oiiotool", path, *steps, "--ch", "0,1,2", "-d", "float", "--compression", "none", "-o", out], check=True
+    )
     return tifffile.imread(out)
 
 
 def check(program, path, work):
     dump = work / "dump.exr"
-    run = subprocess.run([program, path, "--validation", "on", "--dump-hdr", dump], capture_output=True, text=True, check=False)
+    run = subprocess.run(
+        [program, path, "--validation", "on", "--dump-hdr", dump], capture_output=True, text=True, check=False
+    )
     assert "validation" not in run.stderr, run.stderr
     if path.name in REFUSED:
         assert run.returncode == 1 and path.name in run.stderr and REFUSED[path.name] in run.stderr, run.stderr

@@ -60,7 +60,11 @@ def main(work):
         return work / name
 
     table = bake("resolve.cube", "resolve_cube", "scene", "shaper")
-    check("Resolve's dialect, with a shaper", ours(work, scene, "--lut", table, "--lut-input", "linear"), through_file(table, scene))
+    check(
+        "Resolve's dialect, with a shaper",
+        ours(work, scene, "--lut", table, "--lut-input", "linear"),
+        through_file(table, scene),
+    )
     table = bake("adobe.cube", "iridas_cube", "shaper")
     picture = ours(work, scene, "--lut", table, "--lut-input", "log2:-12:6")
     check("Adobe's dialect", picture, through_file(table, (np.log2(scene) + 12) / 18))

@@ -23,4 +23,17 @@ vec3 srgb_decode(vec3 v) {
     return mix(pow((v + 0.055) / 1.055, vec3(2.4)), v / 12.92, lessThanEqual(v, vec3(0.04045)));
 }
 
+vec3 to_rec_2020(vec3 c) {
+    return c * mat3( // by rows
+        0.627403896, 0.329283038, 0.043313066,
+        0.069097289, 0.919540395, 0.011362316,
+        0.016391439, 0.088013308, 0.895595253);
+}
+
+// SMPTE ST 2084.
+vec3 pq_encode(vec3 nits) {
+    vec3 y = pow(nits / 10000.0, vec3(2610.0 / 16384.0));
+    return pow((107.0 + 2413.0 * y) / (128.0 + 2392.0 * y), vec3(2523.0 / 32.0));
+}
+
 #endif

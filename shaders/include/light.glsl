@@ -10,6 +10,10 @@ layout(set = 0, binding = 2) uniform texture2D hdr;
 layout(set = 0, binding = 3) uniform sampler2D bloom;
 layout(set = 0, binding = 4) uniform sampler2D local_fit;
 
+bool in_picture(vec2 pixel) {
+    return all(greaterThan(pixel, push.corner)) && all(lessThan(pixel, push.corner + push.size));
+}
+
 // A pixel's centre is at +0.5.
 vec3 exposed_light(vec2 pixel) {
     vec3 c = texelFetch(hdr, ivec2(pixel), 0).rgb;

@@ -29,6 +29,7 @@ layout(push_constant) uniform Push {
     vec2 corner;        // of the part of the frame that the picture covers
     vec2 size;
     vec2 pixel_size;    // 1 / the frame's size
+    vec2 cursor;        // the pixel that the panel asks about
     float local_amount;
     float white_nits;
     float peak;         // in paper whites
@@ -63,7 +64,7 @@ vec3 apply_operator(vec3 c) {
     // The statistics follow the automatic exposure, and not the user's, which they would cancel.
     float gain = automatic_gain();
     OperatorInputs inputs = {push.white, gain * meter.log_average, gain * meter.brightest, peak(), push.white_nits};
-    return clamp(call_operator(OPERATOR, c, inputs), 0.0, peak());
+    return call_operator(OPERATOR, c, inputs);
 }
 
 vec3 apply_table(vec3 c) {

@@ -11,7 +11,7 @@ mod write;
 
 pub use atomic::{check_writable, identity};
 pub use cube::{read_cube, write_cube};
-pub use picture::Picture;
+pub use picture::{About, Picture};
 pub use read::{ReadOptions, expand_folders, read_picture};
 pub use table::{Table, TableInput, TableOutput};
 pub use texel::Texel;

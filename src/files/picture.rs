@@ -3,10 +3,10 @@
 use std::fmt;
 use std::path::Path;
 
-use glam::{DVec3, UVec2, Vec3, vec2};
+use glam::{UVec2, vec2};
 
 use super::Texel;
-use crate::color::Primaries;
+use crate::color::{self, Primaries};
 
 pub struct Picture {
     pub size: UVec2,
@@ -29,6 +29,8 @@ pub struct About {
     pub layers: Vec<String>,
     /// One stored value stands for all three channels.
     pub grey: bool,
+    /// It holds nits, so its values here depend on paper white.
+    pub absolute: bool,
 }
 
 impl About {
@@ -41,6 +43,7 @@ impl About {
             pixel_aspect: 1.0,
             layers: vec![Self::ONLY_LAYER.into()],
             grey: false,
+            absolute: false,
         }
     }
 
@@ -96,7 +99,7 @@ impl Picture {
         let (mut min, mut darkest, mut max, mut log_sum, mut count) =
             (f64::INFINITY, f64::INFINITY, 0.0f64, 0.0, 0.0f64);
         for pixel in self.pixels().filter(|pixel| !pixel.contains(&f32::MAX)) {
-            let y = Vec3::from(pixel).as_dvec3().dot(DVec3::new(0.2126, 0.7152, 0.0722));
+            let y = f64::from(color::luminance(pixel.into()));
             (min, max) = (min.min(y), max.max(y));
             if y > 0.0 {
                 darkest = darkest.min(y);

@@ -38,10 +38,11 @@ impl Destination {
         Ok(Self { path, kind })
     }
 
-    /// Each band is some whole rows, from the top. PNG and JPEG take `Texel::Rgba8`; EXR takes any.
+    /// Each band is some whole rows, from the top. EXR takes any texel, and JPEG takes
+    /// sRGB codes as `Rgba8`. PNG takes those, or an HDR10 signal as `Rgba32f`.
     pub fn write(&self, size: UVec2, texel: Texel, bands: impl Iterator<Item = Result<Vec<u8>>>) -> Result<()> {
         atomic::replace(&self.path, |file| match self.kind {
-            FileKind::Png => write_png(file, size, bands),
+            FileKind::Png => write_png(file, size, texel, bands),
             FileKind::Jpeg => write_jpeg(file, size, bands),
             FileKind::Exr => write_exr(file, size, texel, bands),
         })
@@ -53,15 +54,30 @@ fn without_alpha(rgba: &[u8]) -> Vec<u8> {
     rgb.into_flattened()
 }
 
-fn write_png(file: impl Write, size: UVec2, bands: impl Iterator<Item = Result<Vec<u8>>>) -> Result<()> {
+fn sixteen_bits(rgba32f: &[u8]) -> Vec<u8> {
+    let signals = rgba32f.chunks(16).flat_map(|texel| Texel::Rgba32f.rgb(texel));
+    signals.flat_map(|signal| ((signal * 65535.0).round() as u16).to_be_bytes()).collect()
+}
+
+fn write_png(file: impl Write, size: UVec2, texel: Texel, bands: impl Iterator<Item = Result<Vec<u8>>>) -> Result<()> {
+    let hdr10 = texel == Texel::Rgba32f;
     let mut encoder = png::Encoder::new(file, size.x, size.y);
     encoder.set_color(png::ColorType::Rgb);
-    encoder.set_source_srgb(png::SrgbRenderingIntent::Perceptual);
     encoder.set_compression(png::Compression::Fast);
+    if hdr10 {
+        encoder.set_depth(png::BitDepth::Sixteen);
+    } else {
+        encoder.set_source_srgb(png::SrgbRenderingIntent::Perceptual);
+    }
     let mut writer = encoder.write_header()?;
+    if hdr10 {
+        // In the numbers of ITU-T H.273: Rec.2020 primaries, PQ, RGB, full range.
+        writer.write_chunk(png::chunk::cICP, &[9, 16, 0, 1])?;
+    }
+
     let mut stream = writer.stream_writer_with_size(1 << 18)?;
     for band in bands {
-        stream.write_all(&without_alpha(&band?))?;
+        stream.write_all(&if hdr10 { sixteen_bits(&band?) } else { without_alpha(&band?) })?;
     }
     stream.finish()?;
     Ok(writer.finish()?)

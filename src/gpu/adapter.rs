@@ -71,7 +71,7 @@ impl Adapter {
     fn queue_family(&self, surface: Option<&Surface>) -> Result<u32> {
         // Version 1.3 guarantees dynamic rendering and synchronization2. RenderDoc says 1.2 of a
         // 1.3 device whose buffer addresses it cannot replay, and we use none.
-        let lowest = if RenderDoc::attached().is_some() { vk::API_VERSION_1_2 } else { vk::API_VERSION_1_3 };
+        let lowest = if RenderDoc::is_attached() { vk::API_VERSION_1_2 } else { vk::API_VERSION_1_3 };
         ensure!(self.properties.api_version >= lowest, "lacks Vulkan 1.3");
         ensure!(self.offers(khr::push_descriptor::NAME), "lacks VK_KHR_push_descriptor");
         ensure!(surface.is_none() || self.offers(khr::swapchain::NAME), "cannot draw to a window");

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 use std::ptr::null;
+use std::sync::LazyLock;
 
 use anyhow::{Context, Result};
 
@@ -11,6 +12,11 @@ impl RenderDoc {
     /// `None` unless RenderDoc launched this process.
     pub fn attached() -> Option<Self> {
         renderdoc::RenderDoc::new().ok().map(Self)
+    }
+
+    pub fn is_attached() -> bool {
+        static ATTACHED: LazyLock<bool> = LazyLock::new(|| RenderDoc::attached().is_some());
+        *ATTACHED
     }
 
     /// RenderDoc adds to the name, as in `PATH_capture.rdc`.

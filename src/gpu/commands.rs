@@ -125,7 +125,7 @@ impl<'a> Commands<'a> {
 
     /// Binds the variant of `pipeline` that has these specialization constants, and pushes its descriptors.
     pub fn bind(&self, pipeline: &Pipeline, constants: &[u32], bindings: &[Binding]) -> Result<()> {
-        let variant = pipeline.variant(self.format, constants)?;
+        let variant = pipeline.variant((self.format, constants.to_vec()))?;
         unsafe { self.gpu.device.cmd_bind_pipeline(self.raw, pipeline.bind_point, variant) };
         let writes: Vec<_> = (0..).zip(bindings).map(|(index, binding)| binding.write(index)).collect();
         if !writes.is_empty() {
@@ -133,7 +133,7 @@ impl<'a> Commands<'a> {
                 self.gpu.push_descriptor.cmd_push_descriptor_set(
                     self.raw,
                     pipeline.bind_point,
-                    *pipeline.layout,
+                    pipeline.layout(),
                     0,
                     &writes,
                 )
@@ -144,7 +144,7 @@ impl<'a> Commands<'a> {
 
     pub fn push_constants(&self, pipeline: &Pipeline, constants: &impl Pod) {
         let bytes = bytemuck::bytes_of(constants);
-        unsafe { self.gpu.device.cmd_push_constants(self.raw, *pipeline.layout, pipeline.stage_flags, 0, bytes) };
+        unsafe { self.gpu.device.cmd_push_constants(self.raw, pipeline.layout(), pipeline.stage_flags, 0, bytes) };
     }
 
     pub fn bind_vertices(&self, vertices: &Buffer) {

@@ -34,6 +34,7 @@ impl Gpu {
         let mut extensions = vec![khr::push_descriptor::NAME.as_ptr()];
         if surface.is_some() {
             extensions.push(khr::swapchain::NAME.as_ptr());
+            extensions.extend(adapter.offers(ext::hdr_metadata::NAME).then_some(ext::hdr_metadata::NAME.as_ptr()));
         }
         // A device that offers the portability subset (MoltenVK) requires it.
         if adapter.offers(khr::portability_subset::NAME) {

@@ -4,19 +4,22 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result};
 use ash::vk;
+use gpu_allocator::MemoryLocation;
 
 use super::device::{Retired, lock};
 use super::owned::Owned;
 use super::timer::{Timer, Timings};
-use super::{Commands, Gpu, Use};
+use super::{Buffer, Commands, Gpu, Use};
 
 pub const IN_FLIGHT: usize = 2;
 
 /// All GPU work goes through one of these, which is how it knows when retired resources are idle.
 pub struct Frames {
     pub gpu: Arc<Gpu>,
-    /// Of the last frame known to have finished. Empty unless the frames are timed.
+    /// If the frames are timed, those of each one that finishes. Whoever asked for them takes them.
     pub timings: Timings,
+    /// What the last frame to finish gave to `Commands::read_back`.
+    pub read_back: Vec<u8>,
     /// The oldest first.
     slots: Vec<Slot>,
 }
@@ -25,6 +28,9 @@ pub struct Frames {
 pub(super) struct Slot {
     pub commands: vk::CommandBuffer,
     pub timer: Option<Timer>,
+    pub mailbox: Buffer,
+    /// How many bytes of the mailbox this frame fills.
+    pub posted: usize,
     /// Signalled when the swapchain image that this frame acquired may be drawn to.
     pub acquired: Owned<vk::Semaphore>,
     pool: Owned<vk::CommandPool>,
@@ -37,7 +43,7 @@ pub(super) struct Slot {
 impl Frames {
     pub fn new(gpu: &Arc<Gpu>, timed: bool) -> Result<Self> {
         let slots = (0..IN_FLIGHT).map(|i| Slot::new(gpu, &format!("frame {i}"), timed)).collect::<Result<_>>()?;
-        Ok(Self { gpu: gpu.clone(), timings: Vec::new(), slots })
+        Ok(Self { gpu: gpu.clone(), timings: Vec::new(), read_back: Vec::new(), slots })
     }
 
     /// Records a frame and submits it. This waits for the frame before last, and for nothing newer.
@@ -52,6 +58,7 @@ impl Frames {
         if let Some(timer) = &mut slot.timer {
             timer.reset(gpu, slot.commands);
         }
+        slot.posted = 0;
         let mut cmd = Commands::new(gpu, slot);
         let result = record(&mut cmd)?;
         let rendered = cmd.rendered;
@@ -89,8 +96,9 @@ impl Frames {
             unsafe { gpu.device.reset_fences(&[*slot.finished]) }?;
             slot.running = false;
             slot.retired.drain(..).for_each(|destroy| destroy(gpu));
+            self.read_back = slot.mailbox.bytes()?[..slot.posted].to_vec();
             if let Some(timer) = &slot.timer {
-                self.timings = timer.read(gpu)?;
+                self.timings.extend(timer.read(gpu)?);
             }
         }
         Ok(())
@@ -119,6 +127,14 @@ impl Slot {
 
         Ok(Self {
             commands,
+            mailbox: Buffer::new(
+                gpu,
+                &format!("{name} read-back"),
+                4096,
+                vk::BufferUsageFlags::TRANSFER_DST,
+                MemoryLocation::GpuToCpu,
+            )?,
+            posted: 0,
             timer: if timed { Timer::new(gpu, &format!("{name} timestamps"))? } else { None },
             acquired: Owned::new(gpu, &format!("{name} acquired"), unsafe {
                 device.create_semaphore(&Default::default(), None)

@@ -45,6 +45,8 @@ impl Instance {
                 let name = unsafe { CStr::from_ptr(name) };
                 ensure!(enable(name), "the Vulkan driver cannot draw to this kind of window: it lacks {name:?}");
             }
+            // Without this, a surface offers only sRGB.
+            enable(ext::swapchain_colorspace::NAME);
         }
         let debug_utils = enable(ext::debug_utils::NAME);
 

@@ -21,6 +21,7 @@ mod swapchain;
 mod timer;
 mod transfer;
 mod validation;
+mod variants;
 
 pub use adapter::Adapter;
 pub use barrier::Use;
@@ -35,6 +36,7 @@ pub use instance::Instance;
 pub use pipeline::{Geometry, Pipeline, PipelineDesc, Shader, Stages};
 pub use surface::Surface;
 pub use swapchain::Swapchain;
+pub use timer::Timings;
 pub use transfer::Download;
 pub use validation::{Validation, validation_errors};
 

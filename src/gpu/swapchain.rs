@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use anyhow::{Context, Result};
-use ash::{khr, vk};
+use ash::{ext, khr, vk};
 use glam::UVec2;
 
 use super::owned::Owned;
@@ -15,6 +15,8 @@ pub struct Swapchain {
     api: khr::swapchain::Device,
     images: Vec<SwapchainImage>,
     format: vk::SurfaceFormatKHR,
+    /// For an HDR display: the x and y of red, green, blue and white, and the peak in nits.
+    metadata: Option<([f32; 8], f32)>,
     present_mode: vk::PresentModeKHR,
     /// The window's size when the swapchain was built, or `None` if it must be built again.
     built_for: Option<UVec2>,
@@ -43,12 +45,23 @@ impl Swapchain {
             api: khr::swapchain::Device::new(&gpu.instance.raw, &gpu.device),
             images: Vec::new(),
             format,
+            metadata: None,
             present_mode,
             built_for: None,
             acquired: None,
             gpu: gpu.clone(),
             surface,
         })
+    }
+
+    /// Takes effect from the next image.
+    pub fn configure(&mut self, format: vk::SurfaceFormatKHR, metadata: Option<([f32; 8], f32)>) {
+        if std::mem::replace(&mut self.format, format) != format {
+            self.built_for = None;
+        }
+        if std::mem::replace(&mut self.metadata, metadata) != metadata && self.built_for.is_some() {
+            self.send_metadata();
+        }
     }
 
     /// The image for the frame that `cmd` is recording, in `Use::PRESENT`. It is `None` if the
@@ -128,7 +141,27 @@ impl Swapchain {
             self.images.push(SwapchainImage { view, rendered, _owner: owner });
         }
         self.built_for = Some(window);
+        self.send_metadata();
         Ok(true)
+    }
+
+    /// Metadata belongs to a swapchain, so each new one must be told again.
+    fn send_metadata(&self) {
+        let Some((xy, peak_nits)) = self.metadata.filter(|_| self.gpu.adapter.offers(ext::hdr_metadata::NAME)) else {
+            return;
+        };
+        let point = |index: usize| vk::XYColorEXT { x: xy[2 * index], y: xy[2 * index + 1] };
+        let metadata = vk::HdrMetadataEXT::default()
+            .display_primary_red(point(0))
+            .display_primary_green(point(1))
+            .display_primary_blue(point(2))
+            .white_point(point(3))
+            .max_luminance(peak_nits)
+            .max_content_light_level(peak_nits)
+            // A true bound. 0 would mean "not known", but a Wayland compositor may end the connection for it.
+            .max_frame_average_light_level(peak_nits);
+        let api = ext::hdr_metadata::Device::new(&self.gpu.instance.raw, &self.gpu.device);
+        unsafe { api.set_hdr_metadata(&[self.raw], &[metadata]) };
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use ash::vk::{self, ImageLayout as Layout};
 use gpu_allocator::MemoryLocation;
 
@@ -32,6 +32,18 @@ impl Commands<'_> {
                 self.gpu.device.cmd_fill_buffer(self.raw, *buffer.raw, bytes.start as u64, bytes.len() as u64, 0)
             };
         }
+    }
+
+    /// Adds the first bytes of a buffer in `Use::TRANSFER_READ` to what `Frames::read_back` will hold
+    /// when this frame has finished. Nothing waits for that.
+    pub fn read_back(&mut self, source: &Buffer, bytes: usize) -> Result<()> {
+        let (mailbox, offset) = (&self.slot.mailbox, self.slot.posted);
+        ensure!(offset + bytes <= mailbox.bytes()?.len(), "the frame's read-back buffer is full");
+        let region = vk::BufferCopy { src_offset: 0, dst_offset: offset as u64, size: bytes as u64 };
+        unsafe { self.gpu.device.cmd_copy_buffer(self.raw, *source.raw, *mailbox.raw, &[region]) };
+        self.buffer_barrier(mailbox, Use::TRANSFER_WRITE, Use::HOST_READ);
+        self.slot.posted += bytes;
+        Ok(())
     }
 
     /// Fills each mip level from the one above it. The image goes from `TRANSFER_WRITE` to `TRANSFER_READ`.

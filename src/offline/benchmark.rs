@@ -21,6 +21,7 @@ pub fn run(
     let count = count.unwrap_or(DEFAULT_FRAMES);
     (0..WARM_UP).try_for_each(|_| draw(frames, 0))?;
     frames.finish()?;
+    frames.timings.clear();
 
     let mut frame_ms = Vec::new();
     let mut passes_ms: Vec<(&str, Vec<f64>)> = Vec::new();
@@ -29,7 +30,7 @@ pub fn run(
         draw(frames, index)?;
         frames.finish()?;
         frame_ms.push(start.elapsed().as_secs_f64() * 1e3);
-        for &(name, ms) in &frames.timings {
+        for (name, ms) in frames.timings.drain(..) {
             match passes_ms.iter_mut().find(|(known, _)| *known == name) {
                 Some((_, times)) => times.push(ms),
                 None => passes_ms.push((name, vec![ms])),

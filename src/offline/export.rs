@@ -13,6 +13,8 @@ const SIZE: u32 = 65;
 const DEFAULT_INPUT: TableInput = TableInput::Log2 { low: -12.0, high: 10.0 };
 
 pub fn run(frames: &mut Frames, renderer: &mut Renderer, settings: &Settings, path: &Path) -> Result<()> {
+    // A table is for an SDR display.
+    let settings = &Settings { display: Settings::default().display, ..settings.clone() };
     let Settings { tone, grade, .. } = settings;
     if tone.multiplier() != 1.0 {
         log::warn!("the table leaves out the exposure: multiply by {} ahead of it", tone.multiplier());

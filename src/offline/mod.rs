@@ -41,7 +41,7 @@ pub fn run(cli: &Cli) -> Result<()> {
 
 /// Returns how many jobs failed. One bad file does not stop the rest, but a lost device does.
 fn run_jobs(cli: &Cli, jobs: &[Job], session: &mut Session<'_>, writer: &Writer) -> Result<usize> {
-    let options = &cli.settings.scene.read_options(session.largest_side());
+    let options = &cli.settings.read_options(session.largest_side());
     let read = |job: &Job| {
         job.input
             .as_ref()
@@ -85,7 +85,11 @@ fn run_jobs(cli: &Cli, jobs: &[Job], session: &mut Session<'_>, writer: &Writer)
 
 /// Whether memory stays under 40 bytes a pixel if the next file is read while this one is on the GPU.
 fn leaves_room(cli: &Cli, picture: &Picture) -> bool {
-    let float_output = cli.output.picture.as_ref().is_some_and(|destination| destination.kind == FileKind::Exr);
+    let float_output = cli
+        .output
+        .picture
+        .as_ref()
+        .is_some_and(|destination| destination.kind == FileKind::Exr || cli.settings.display.is_hdr());
     let wide = float_output
         || cli.settings.scene.buffer == BufferFormat::Rgba32f
         || cli.settings.effects.bloom == BloomMethod::Gaussian;

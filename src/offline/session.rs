@@ -11,7 +11,7 @@ use crate::cli::{Cli, DEFAULT_SIZE};
 use crate::files::{Destination, FileKind, Picture};
 use crate::gpu::{Frames, Gpu, Instance, RenderDoc, Use, View};
 use crate::labels;
-use crate::render::{self, Frame, LoadedPicture, Offscreen, Overlay, Renderer, Subject, Target, Upload};
+use crate::render::{self, Frame, LoadedPicture, Measure, Offscreen, Overlay, Renderer, Subject, Target, Upload};
 
 pub struct Session<'a> {
     cli: &'a Cli,
@@ -27,6 +27,7 @@ impl<'a> Session<'a> {
         let gpu = Gpu::new(Instance::new(cli.device.validation(), None)?, cli.device.gpu.as_deref(), None)?;
         gpu.check_size(cli.output.size.unwrap_or(UVec2::ONE))?;
         let (mut frames, mut renderer) = (Frames::new(&gpu, cli.output.benchmark)?, Renderer::new(&gpu)?);
+        cli.settings.warn_of_limits();
         renderer.load(&mut frames, &cli.settings)?;
         Ok(Self { cli, frames, renderer, capturer })
     }
@@ -56,18 +57,22 @@ impl<'a> Session<'a> {
         let Cli { settings, output, .. } = self.cli;
         let size = self.frame_size(picture.map_or(DEFAULT_SIZE, |picture| picture.size));
         let kind = output.picture.as_ref().map_or(FileKind::Png, |destination| destination.kind);
-        let Offscreen { target, .. } = &Offscreen::new(&self.frames.gpu, size, kind)?;
+        let Offscreen { target, .. } = &Offscreen::new(&self.frames.gpu, size, kind, &settings.display)?;
         let subject = picture.map_or(Subject::Scene, |picture| Subject::Picture(Some(picture)));
         let frame = |index: u32| Frame {
             settings,
             subject,
             time: f64::from(index) / f64::from(output.fps),
             elapsed: output.fps.recip(),
+            reuse: false,
+            measure: Measure::Nothing,
         };
+
+        let mut overlay = labels::for_file(&self.frames.gpu, &frame(0), size)?;
 
         if output.benchmark {
             benchmark::run(&mut self.frames, output.frames, size, |frames, index| {
-                frames.submit(|cmd| self.renderer.draw(cmd, &frame(index), None, target)).map(drop)
+                frames.submit(|cmd| self.renderer.draw(cmd, &frame(index), overlay.as_mut(), target)).map(drop)
             })?;
             if job.files_of(job.frames - 1).iter().all(Option::is_none) && self.capturer.is_none() {
                 return Ok(());
@@ -76,7 +81,8 @@ impl<'a> Session<'a> {
         }
 
         for index in 0..job.frames {
-            let mut draw = || self.frames.submit(|cmd| self.renderer.draw(cmd, &frame(index), None, target));
+            let mut draw =
+                || self.frames.submit(|cmd| self.renderer.draw(cmd, &frame(index), overlay.as_mut(), target));
             let hdr = match self.capturer.take_if(|_| index + 1 == job.frames) {
                 Some(mut renderdoc) => renderdoc.capture(draw)?,
                 None => draw()?,
@@ -124,10 +130,11 @@ impl<'a> Session<'a> {
         let mut settings = frame.settings.clone();
         let (size, bands) = sheet::compose(tile, texel.bytes(), |operator| {
             settings.tone.operator = operator;
+            let frame = Frame { settings: &settings, elapsed: 0.0, reuse: true, ..*frame };
             overlay.lay_out_still(tile, |ui| {
-                labels::plate(ui.painter(), egui::Pos2::ZERO, egui::Align2::LEFT_TOP, operator.name)
-            })?;
-            let frame = Frame { settings: &settings, elapsed: 0.0, ..*frame };
+                labels::draw(ui.painter(), &frame);
+                labels::plate(ui.painter(), egui::Pos2::ZERO, egui::Align2::LEFT_TOP, operator.name);
+            });
             self.frames.submit(|cmd| self.renderer.draw(cmd, &frame, Some(&mut overlay), target))?;
             Ok(render::download(&mut self.frames, &target.view, target.between_frames)?
                 .collect::<Result<Vec<_>>>()?

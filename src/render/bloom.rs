@@ -11,7 +11,7 @@ use super::cached::Cached;
 use super::filter::{self, Pyramid};
 use super::shaders::{self, test_layout};
 use crate::gpu::{Binding, Commands, Gpu, Image, Pipeline, View};
-use crate::settings::{BloomMethod, BufferFormat};
+use crate::settings::{Bloom, BufferFormat};
 
 const GAUSSIAN_BLURS: usize = 10;
 
@@ -72,17 +72,16 @@ impl BloomPass {
         &mut self,
         cmd: &mut Commands<'_>,
         hdr: &View,
-        method: BloomMethod,
-        threshold: f32,
+        Bloom { gaussian, threshold }: Bloom,
     ) -> Result<Binding> {
         // Only a 32-bit scene holds light that half floats cannot, and not every device filters 32 bits.
         let wide = hdr.format == Format::R32G32B32A32_SFLOAT
             && cmd.gpu.supports(hdr.format, FormatFeatureFlags::SAMPLED_IMAGE_FILTER_LINEAR);
         let buffer = if wide { BufferFormat::Rgba32f } else { BufferFormat::Rgba16f };
         let format = super::target::format_of(buffer);
-        let (size, levels, keep) = match method {
-            BloomMethod::Gaussian => (hdr.size, 1, Keep::BrightPixels),
-            _ => (
+        let (size, levels, keep) = match gaussian {
+            true => (hdr.size, 1, Keep::BrightPixels),
+            false => (
                 chain_size(hdr.size),
                 CHAIN_HALVINGS + 1,
                 if threshold > 0.0 { Keep::Excess } else { Keep::Everything },
@@ -99,8 +98,7 @@ impl BloomPass {
             );
             cmd.bind(&steps.gather, &[keep as u32], &[Binding::image(hdr)])
         })?;
-        let result =
-            if method == BloomMethod::Gaussian { steps.gaussian(cmd, [a, b])? } else { steps.chain(cmd, a, b)? };
+        let result = if gaussian { steps.gaussian(cmd, [a, b])? } else { steps.chain(cmd, a, b)? };
         Ok(steps.pyramid.bilinear(&result))
     }
 

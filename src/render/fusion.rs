@@ -10,7 +10,7 @@ use glam::UVec2;
 use super::cached::Cached;
 use super::filter::{self, Pyramid};
 use super::shaders;
-use super::transform::{self, Light, Transform};
+use super::transform::{self, Side};
 use crate::gpu::{Binding, Commands, Gpu, Image, Pipeline};
 
 /// The copy fits in this, whatever the picture's size, so the look does not depend on resolution.
@@ -42,7 +42,7 @@ impl FusionPass {
                 gpu,
                 "fusion bracket",
                 shaders::FUSION_BRACKET_FRAG,
-                &Light::BINDINGS,
+                &Side::BINDINGS,
             )?,
             weights: shaders::fullscreen::<()>(gpu, "fusion weights", shaders::FUSION_WEIGHTS_FRAG, &[image])?,
             blend: shaders::fullscreen::<()>(
@@ -57,14 +57,14 @@ impl FusionPass {
         })
     }
 
-    /// Returns the recipe, to be sampled across the part of the frame that the picture covers.
-    pub fn record(&mut self, cmd: &mut Commands<'_>, light: &Light, transform: &Transform) -> Result<Binding> {
-        let size = crate::scene::fit(light.hdr.size, WORKING_SIZE).round().as_uvec2().max(UVec2::ONE);
+    /// Gives `side` its recipe, which is sampled across the part of the frame that the picture covers.
+    pub fn record(&mut self, cmd: &mut Commands<'_>, side: &mut Side) -> Result<()> {
+        let size = crate::scene::fit(side.hdr.size, WORKING_SIZE).round().as_uvec2().max(UVec2::ONE);
         let Images { guide, lightness, weights, fused, fit } = self.images.get(size, || Images::new(cmd.gpu, size))?;
         let pyramid = &self.pyramid;
 
-        filter::draw(cmd, guide, |cmd| light.bind(cmd, &self.bracket, transform, &[true.into()], &[]))?;
-        filter::draw(cmd, &lightness.levels[0], |cmd| light.bind(cmd, &self.bracket, transform, &[false.into()], &[]))?;
+        filter::draw(cmd, guide, |cmd| side.bind(cmd, &self.bracket, &[true.into()], &[]))?;
+        filter::draw(cmd, &lightness.levels[0], |cmd| side.bind(cmd, &self.bracket, &[false.into()], &[]))?;
         filter::draw(cmd, &weights.levels[0], |cmd| {
             cmd.bind(&self.weights, &[], &[Binding::image(&lightness.levels[0])])
         })?;
@@ -82,7 +82,8 @@ impl FusionPass {
 
         let bindings = [&lightness.levels[0], &fused.levels[0], guide].map(Binding::image);
         filter::draw(cmd, fit, |cmd| cmd.bind(&self.fit, &[], &bindings))?;
-        Ok(pyramid.bilinear(fit))
+        side.local = Some(pyramid.bilinear(fit));
+        Ok(())
     }
 }
 

@@ -10,11 +10,11 @@ use bytemuck::{Pod, Zeroable};
 use glam::{UVec2, Vec2};
 use gpu_allocator::MemoryLocation;
 
-use super::Hdr;
 use super::shaders::{self, test_layout};
+use super::transform::Hdr;
 use crate::gpu::{Binding, Buffer, Commands, Gpu, Pipeline, Use};
 
-const BINS: usize = 128;
+pub const BINS: usize = 128;
 const STATISTICS_GROUPS: usize = 128;
 
 /// The twins of the blocks in `shaders/include/meter.glsl` and `metering.glsl`.
@@ -50,6 +50,17 @@ test_layout!(meter_matches_the_shader: ADAPT_COMP, Meter { gain, metered, adapte
 test_layout!(state_matches_the_shader: ADAPT_COMP, State { meter, counts, offsets, partial });
 test_layout!(push_matches_the_shader: ADAPT_COMP, Push { corner, size, seconds });
 
+impl Meter {
+    pub fn is_at_rest(&self) -> bool {
+        self.adapted == self.metered
+    }
+}
+
+/// The log2 luminance at which a bin of the histogram begins.
+pub fn stops_of_bin(bin: usize) -> f32 {
+    bin as f32 / 3.0 - 18.0
+}
+
 pub struct MeterPass {
     /// One for all frames in flight: the eye has one state, and barriers order the frames' turns at it.
     state: Buffer,
@@ -60,7 +71,7 @@ pub struct MeterPass {
 
 impl MeterPass {
     pub fn new(gpu: &Arc<Gpu>) -> Result<Self> {
-        let usage = Usage::STORAGE_BUFFER | Usage::UNIFORM_BUFFER | Usage::TRANSFER_DST;
+        let usage = Usage::STORAGE_BUFFER | Usage::UNIFORM_BUFFER | Usage::TRANSFER_SRC | Usage::TRANSFER_DST;
         let pipeline = |name, shader| {
             shaders::compute::<Push>(
                 gpu,
@@ -97,6 +108,14 @@ impl MeterPass {
         self.bind(cmd, &self.adapt, &[], hdr, seconds.unwrap_or(0.0))?;
         cmd.dispatch(UVec2::ONE);
         cmd.buffer_barrier(&self.state, Use::COMPUTE_WRITE, Use::BUFFER_READ);
+        Ok(())
+    }
+
+    /// Sends the `Meter` and the histogram to the host, which only shows them.
+    pub fn read_back(&self, cmd: &mut Commands<'_>) -> Result<()> {
+        cmd.buffer_barrier(&self.state, Use::COMPUTE_WRITE, Use::TRANSFER_READ);
+        cmd.read_back(&self.state, offset_of!(State, offsets))?;
+        cmd.buffer_barrier(&self.state, Use::TRANSFER_READ, Use::BUFFER_READ);
         Ok(())
     }
 

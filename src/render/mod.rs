@@ -3,12 +3,17 @@
 mod bake;
 mod bloom;
 mod cached;
+mod chart;
 mod encoding;
 mod filter;
+mod frame;
 mod fusion;
 mod meter;
 mod overlay;
 mod picture;
+mod probe;
+mod renderer;
+mod scene;
 mod shaders;
 mod table;
 mod target;
@@ -16,62 +21,19 @@ mod tonemap;
 mod transform;
 mod tunnel;
 
-use std::path::PathBuf;
-use std::sync::Arc;
-
 use anyhow::Result;
-use glam::{UVec2, Vec3};
+use glam::UVec2;
 
-use crate::gpu::{Binding, Commands, Frames, Gpu, Image, Sampler, Use, View};
-use crate::scene::Rect;
-use crate::settings::{BloomMethod, BufferFormat, Settings};
-use cached::Cached;
-pub use encoding::{Encoding, choose_surface_format};
+use crate::gpu::{Commands, Use, View};
+pub use encoding::{Encoding, SurfaceChoice, choose_surface_format};
+pub use frame::{Frame, Measure, Readings, Subject};
+pub use meter::stops_of_bin;
 pub use overlay::Overlay;
 pub use picture::{LoadedPicture, Upload};
-use table::LoadedTable;
+pub use probe::Probe;
+pub use renderer::Renderer;
 pub use target::{Offscreen, Target, download, texel_of};
-use transform::{Light, Transform};
-
-#[derive(Clone, Copy)]
-pub struct Frame<'a> {
-    pub settings: &'a Settings,
-    pub subject: Subject<'a>,
-    /// In seconds, for the tour and the day cycle.
-    pub time: f64,
-    /// The seconds for which the eye has adapted since the last frame.
-    pub elapsed: f32,
-}
-
-#[derive(Clone, Copy)]
-pub enum Subject<'a> {
-    /// The built-in scene.
-    Scene,
-    /// A file, or black while there is none to show.
-    Picture(Option<&'a LoadedPicture>),
-}
-
-/// The HDR image, in `Use::SHADER_READ`, and the part of it that is picture and not border.
-#[derive(Clone, Copy)]
-struct Hdr {
-    view: View,
-    corner: UVec2,
-    size: UVec2,
-}
-
-pub struct Renderer {
-    hdr: Cached<(UVec2, BufferFormat), Image>,
-    table: Cached<Option<PathBuf>, LoadedTable>,
-    nearest: Sampler,
-    /// Whether the last frame was metered, so that the eye has a state to go on from.
-    metered: bool,
-    tunnel: tunnel::TunnelPass,
-    picture: picture::PicturePass,
-    meter: meter::MeterPass,
-    bloom: bloom::BloomPass,
-    fusion: fusion::FusionPass,
-    tonemap: tonemap::TonemapPass,
-}
+use transform::Hdr;
 
 impl Renderer {
     /// Records one frame into `target`. Returns the HDR image, which is left in `Use::SHADER_READ`.
@@ -82,100 +44,65 @@ impl Renderer {
         overlay: Option<&mut Overlay>,
         target: &Target,
     ) -> Result<View> {
-        let (settings, effects, size) = (frame.settings, &frame.settings.effects, target.view.size);
-        let transform = self.transform(cmd.gpu, settings)?;
-        let hdr = self.scene(cmd, frame, size)?;
+        let (settings, size) = (frame.settings, target.view.size);
 
-        let seconds = std::mem::replace(&mut self.metered, effects.auto_exposure)
-            .then_some(frame.elapsed * effects.adaptation_speed);
-        if self.metered {
-            cmd.pass("metering", |cmd| self.meter.adapt(cmd, &hdr, seconds))?;
-        }
-        if settings.tone.operator.needs_statistics {
-            cmd.pass("statistics", |cmd| self.meter.statistics(cmd, &hdr))?;
+        // Pass 1: linear light, far above 1.
+        let hdr = self.draw_scene(cmd, frame, size)?;
+
+        // The effects. Each makes its results ready to read, and none runs unless it is asked for.
+        self.measure_scene(cmd, frame, &hdr)?;
+        let bloom = settings.bloom().map(|bloom| {
+            self.kept.bloom.get(bloom, || cmd.pass("bloom", |cmd| self.bloom.record(cmd, &hdr.view, bloom))).copied()
+        });
+        let mut sides = self.sides(cmd.gpu, settings, hdr, bloom.transpose()?)?;
+        if settings.effects.local > 0.0 {
+            cmd.pass("local", |cmd| {
+                sides.iter_mut().zip(&mut self.fusion).try_for_each(|(side, fusion)| fusion.record(cmd, side))
+            })?;
         }
 
-        let mut light = Light { hdr, bloom: None, local: None, stand_in: Binding::sampled(&hdr.view, &self.nearest) };
-        if effects.bloom != BloomMethod::Off {
-            light.bloom =
-                Some(cmd.pass("bloom", |cmd| self.bloom.record(cmd, &hdr.view, effects.bloom, effects.threshold()))?);
-        }
-        if effects.local > 0.0 {
-            light.local = Some(cmd.pass("local", |cmd| self.fusion.record(cmd, &light, &transform))?);
+        // The panel and the labels.
+        if let Measure::Everything { cursor } = frame.measure {
+            let encoding = target.encoding.constants(settings);
+            cmd.pass("probe", |cmd| sides.iter().try_for_each(|side| self.probe.record(cmd, side, encoding, cursor)))?;
         }
         let overlay = overlay.map(|overlay| cmd.pass("overlay", |cmd| overlay.record(cmd, size))).transpose()?;
 
+        // Pass 2: exposure, the operator and the encoding.
         cmd.barrier(&target.view, target.between_frames.discard(), Use::COLOR_WRITE);
-        cmd.pass("tone map", |cmd| self.tonemap.record(cmd, &light, &transform, overlay, target, settings))?;
+        cmd.pass("tone map", |cmd| self.tonemap.record(cmd, &sides, overlay, target, settings))?;
         cmd.barrier(&target.view, Use::COLOR_WRITE, target.between_frames);
         Ok(hdr.view)
     }
 
-    /// Pass 1: linear light, from the tunnel or from a file.
-    fn scene(&mut self, cmd: &mut Commands<'_>, frame: &Frame<'_>, size: UVec2) -> Result<Hdr> {
-        let settings = &frame.settings.scene.at(frame.time);
-        let picture = if let Subject::Picture(picture) = frame.subject { picture } else { None };
-        let (corner, covered) =
-            picture.map_or(Rect::whole(size), |picture| settings.framing().rect(picture.size, size)).within(size);
-        if let Some(view) = picture.and_then(|picture| picture.as_hdr_image(size, settings)) {
-            return Ok(Hdr { view, corner, size: covered });
+    fn draw_scene(&mut self, cmd: &mut Commands<'_>, frame: &Frame<'_>, size: UVec2) -> Result<Hdr> {
+        let (settings, picture) = (frame.settings.scene.at(frame.time), frame.subject.picture());
+        let changed = self.kept.forget_if_changed(frame, &settings, size);
+        let uploaded = picture.and_then(|picture| picture.as_hdr_image(size, &settings));
+        let hdr = uploaded.map_or_else(|| self.scene.image(cmd.gpu, size, settings.buffer), Ok)?;
+
+        if changed && uploaded.is_none() {
+            // Both frames in flight share one HDR image, so this waits for the last frame's reads.
+            cmd.barrier(&hdr, Use::SHADER_READ.discard(), Use::COLOR_WRITE);
+            cmd.pass("scene", |cmd| self.scene.record(cmd, &hdr, frame.subject, &settings))?;
+            cmd.barrier(&hdr, Use::COLOR_WRITE, Use::SHADER_READ);
         }
-        let view = **self.hdr.get((size, settings.buffer), || target::hdr_image(cmd.gpu, size, settings.buffer))?;
-
-        // Both frames in flight share one HDR image, so this waits for the last frame's reads.
-        cmd.barrier(&view, Use::SHADER_READ.discard(), Use::COLOR_WRITE);
-        cmd.pass("scene", |cmd| match frame.subject {
-            Subject::Scene => self.tunnel.record(cmd, &view, settings),
-            Subject::Picture(picture) => self.picture.record(cmd, &view, picture, settings),
-        })?;
-        cmd.barrier(&view, Use::COLOR_WRITE, Use::SHADER_READ);
-        Ok(Hdr { view, corner, size: covered })
+        Ok(Hdr::new(hdr, picture.map(|picture| settings.framing().rect(picture.size, size))))
     }
 
-    pub fn new(gpu: &Arc<Gpu>) -> Result<Self> {
-        Ok(Self {
-            hdr: Cached::default(),
-            table: Cached::default(),
-            nearest: Sampler::new(gpu, "nearest", Default::default())?,
-            metered: false,
-            tunnel: tunnel::TunnelPass::new(gpu)?,
-            picture: picture::PicturePass::new(gpu)?,
-            meter: meter::MeterPass::new(gpu)?,
-            bloom: bloom::BloomPass::new(gpu)?,
-            fusion: fusion::FusionPass::new(gpu)?,
-            tonemap: tonemap::TonemapPass::new(gpu)?,
-        })
-    }
-
-    /// Loads the files that the settings name, which `draw` would otherwise be the first to find fault with.
-    pub fn load(&mut self, frames: &mut Frames, settings: &Settings) -> Result<()> {
-        self.transform(&frames.gpu, settings)?;
-        if settings.scene.texture.is_some() {
-            frames.submit(|cmd| self.tunnel.wall(cmd, &settings.scene))?;
+    fn measure_scene(&mut self, cmd: &mut Commands<'_>, frame: &Frame<'_>, hdr: &Hdr) -> Result<()> {
+        let effects = &frame.settings.effects;
+        let was_adapting = std::mem::replace(&mut self.adapting, effects.auto_exposure);
+        if self.adapting || matches!(frame.measure, Measure::Everything { .. }) {
+            let seconds = (was_adapting && self.adapting).then_some(frame.elapsed * effects.adaptation_speed);
+            cmd.pass("metering", |cmd| self.meter.adapt(cmd, hdr, seconds))?;
+            if frame.measure != Measure::Nothing {
+                self.meter.read_back(cmd)?;
+            }
+        }
+        if frame.settings.operators().any(|operator| operator.needs_statistics) {
+            self.kept.statistics.get((), || cmd.pass("statistics", |cmd| self.meter.statistics(cmd, hdr)))?;
         }
         Ok(())
-    }
-
-    /// Records the next step of a picture's way to the GPU.
-    pub fn upload(&self, cmd: &mut Commands<'_>, upload: &mut Upload) -> Result<()> {
-        cmd.pass("upload", |cmd| self.picture.upload(cmd, upload))
-    }
-
-    /// Each colour through the grade and the operator.
-    pub fn bake(&mut self, frames: &mut Frames, settings: &Settings, colors: &[Vec3]) -> Result<Vec<Vec3>> {
-        let transform = self.transform(&frames.gpu, settings)?;
-        bake::bake(frames, &transform, colors)
-    }
-
-    /// Forgets the eye's state, and drops the images that are as large as the frame.
-    pub fn reset(&mut self) {
-        (self.hdr, self.metered) = (Cached::default(), false);
-        self.bloom.release_images();
-    }
-
-    fn transform(&mut self, gpu: &Arc<Gpu>, settings: &Settings) -> Result<Transform> {
-        let path = &settings.grade.lut;
-        let table = self.table.get(path.clone(), || LoadedTable::new(gpu, path.as_deref()))?;
-        Ok(Transform::new(settings, self.meter.results(), table))
     }
 }

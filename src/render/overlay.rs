@@ -16,6 +16,7 @@ pub struct Overlay {
     painter: EguiPainter,
     image: Cached<UVec2, Image>,
     triangles: Vec<egui::ClippedPrimitive>,
+    has_new_glyphs: bool,
 }
 
 impl Overlay {
@@ -25,23 +26,22 @@ impl Overlay {
             painter: EguiPainter::new(gpu)?,
             image: Cached::default(),
             triangles: Vec::new(),
+            has_new_glyphs: false,
         })
     }
 
     /// Runs `build`, and keeps what it draws for the frames to come.
-    pub fn lay_out(&mut self, input: egui::RawInput, build: impl FnMut(&mut egui::Ui)) -> Result<egui::FullOutput> {
+    pub fn lay_out(&mut self, input: egui::RawInput, build: impl FnMut(&mut egui::Ui)) -> egui::FullOutput {
         let mut output = self.context.run_ui(input, build);
         // The font atlas is the only texture.
-        if !output.textures_delta.is_empty() {
-            output.textures_delta.clear();
-            self.painter.set_font_atlas(self.context.fonts(|fonts| fonts.image()))?;
-        }
+        self.has_new_glyphs |= !output.textures_delta.is_empty();
+        output.textures_delta.clear();
         self.triangles = self.context.tessellate(std::mem::take(&mut output.shapes), output.pixels_per_point);
-        Ok(output)
+        output
     }
 
     /// For a file, which has no input and no scale of its own: text grows with a large picture.
-    pub fn lay_out_still(&mut self, size: UVec2, build: impl FnMut(&mut egui::Ui)) -> Result<()> {
+    pub fn lay_out_still(&mut self, size: UVec2, build: impl FnMut(&mut egui::Ui)) {
         let scale = (size.min_element() as f32 / 720.0).max(1.0);
         let points = egui::vec2(size.x as f32, size.y as f32) / scale;
         let mut input = egui::RawInput {
@@ -49,16 +49,19 @@ impl Overlay {
             ..Default::default()
         };
         input.viewports.entry(input.viewport_id).or_default().native_pixels_per_point = Some(scale);
-        self.lay_out(input, build).map(drop)
+        self.lay_out(input, build);
     }
 
     /// Returns premultiplied sRGB codes, in `Use::SHADER_READ`.
     pub(super) fn record(&mut self, cmd: &mut Commands<'_>, size: UVec2) -> Result<View> {
+        if std::mem::take(&mut self.has_new_glyphs) {
+            self.painter.set_font_atlas(cmd, &self.context.fonts(|fonts| fonts.image()))?;
+        }
         let usage = Usage::COLOR_ATTACHMENT | Usage::SAMPLED;
         let image = **self.image.get(size, || Image::new(cmd.gpu, "overlay", EguiPainter::FORMAT, size, usage))?;
         cmd.barrier(&image, Use::SHADER_READ.discard(), Use::COLOR_WRITE);
         cmd.render(&image, Load::Black, |cmd| {
-            self.painter.draw(cmd, &image, self.context.pixels_per_point(), &self.triangles)
+            self.painter.draw(cmd, &image, self.context.pixels_per_point(), &mut self.triangles)
         })?;
         cmd.barrier(&image, Use::COLOR_WRITE, Use::SHADER_READ);
         Ok(image)

@@ -1,6 +1,7 @@
 //! Pass 1 for a picture file: getting it onto the GPU, and drawing it into the HDR image.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use anyhow::Result;
 use ash::vk::{DescriptorType, Format, ImageUsageFlags as Usage};
@@ -9,7 +10,7 @@ use glam::{UVec2, Vec2};
 
 use super::filter;
 use super::shaders::{self, test_layout};
-use crate::files::{Picture, Texel};
+use crate::files::{About, Picture, Texel};
 use crate::gpu::{Binding, Commands, Gpu, Image, Load, Pipeline, Use, View};
 use crate::scene::Rect;
 use crate::settings::{self, BufferFormat};
@@ -31,6 +32,9 @@ test_layout!(push_matches_the_shader: RESAMPLE_FRAG, Push { corner, size, ceilin
 pub struct LoadedPicture {
     /// In square pixels.
     pub size: UVec2,
+    pub about: About,
+    /// Differs for each upload, even of the same file.
+    pub(super) id: u64,
     image: Image,
 }
 
@@ -65,7 +69,14 @@ impl Upload {
     }
 
     pub fn finish(self) -> LoadedPicture {
-        LoadedPicture { size: self.picture.about.shown_size(self.picture.size), image: self.image }
+        static UPLOADS: AtomicU64 = AtomicU64::new(0);
+        let Picture { size, about, .. } = self.picture;
+        LoadedPicture {
+            size: about.shown_size(size),
+            about,
+            id: UPLOADS.fetch_add(1, Ordering::Relaxed),
+            image: self.image,
+        }
     }
 }
 
@@ -118,7 +129,7 @@ impl PicturePass {
         settings: &settings::Scene,
     ) -> Result<()> {
         cmd.render(hdr, Load::Black, |cmd| {
-            let Some(LoadedPicture { size, image }) = picture else { return Ok(()) };
+            let Some(LoadedPicture { size, image, .. }) = picture else { return Ok(()) };
             let rect = settings.framing().rect(*size, hdr.size);
             // The smallest level that still has a texel for each pixel, so the filter is at most 4×4.
             let level = (image.size.as_vec2() / rect.size).max_element().log2() as usize;

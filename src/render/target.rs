@@ -9,7 +9,7 @@ use glam::UVec2;
 use super::Encoding;
 use crate::files::{FileKind, Texel};
 use crate::gpu::{Download, Frames, Gpu, Image, Use, View};
-use crate::settings::BufferFormat;
+use crate::settings::{BufferFormat, Display};
 
 /// Where the finished picture goes: a swapchain image, or an [`Offscreen`] one.
 pub struct Target {
@@ -26,8 +26,10 @@ pub struct Offscreen {
 }
 
 impl Offscreen {
-    pub fn new(gpu: &Arc<Gpu>, size: UVec2, kind: FileKind) -> Result<Self> {
+    pub fn new(gpu: &Arc<Gpu>, size: UVec2, kind: FileKind, display: &Display) -> Result<Self> {
         let (format, encoding) = match kind {
+            // Not every device draws to 16-bit integers, so the codes travel as floats.
+            FileKind::Png if display.is_hdr() => (Format::R32G32B32A32_SFLOAT, Encoding::Pq16),
             FileKind::Png | FileKind::Jpeg => (Format::R8G8B8A8_SRGB, Encoding::SrgbTarget),
             FileKind::Exr => (Format::R32G32B32A32_SFLOAT, Encoding::Linear),
         };

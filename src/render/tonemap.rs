@@ -4,47 +4,47 @@ use std::sync::Arc;
 
 use anyhow::Result;
 use ash::vk::DescriptorType;
+use glam::UVec2;
 
-use super::transform::{Light, Push, Transform};
+use super::transform::{Push, Side};
 use super::{Target, shaders};
 use crate::gpu::{Binding, Commands, Gpu, Load, Pipeline, View};
-use crate::settings::{Gamma, Settings};
+use crate::settings::{Settings, ViewMode};
 
 pub struct TonemapPass {
-    pipeline: Pipeline,
+    pub pipeline: Pipeline,
 }
 
 impl TonemapPass {
     pub fn new(gpu: &Arc<Gpu>) -> Result<Self> {
-        let bindings = [&Light::BINDINGS[..], &[DescriptorType::SAMPLED_IMAGE]].concat();
+        let bindings = [&Side::BINDINGS[..], &[DescriptorType::SAMPLED_IMAGE]].concat();
         Ok(Self { pipeline: shaders::fullscreen::<Push>(gpu, "tone map", shaders::TONEMAP_FRAG, &bindings)? })
     }
 
     pub fn record(
         &self,
         cmd: &mut Commands<'_>,
-        light: &Light,
-        transform: &Transform,
+        sides: &[Side],
         overlay: Option<View>,
         target: &Target,
         settings: &Settings,
     ) -> Result<()> {
-        let tone = &settings.tone;
-        let constants = [
-            target.encoding as u32,
-            (tone.gamma == Gamma::Power22).into(),
-            tone.dither.into(),
-            overlay.is_some().into(),
-        ];
+        // The bloom view needs no code of its own: it gives the scene a weight of 0.
+        let view = match settings.comparing.view {
+            ViewMode::Final | ViewMode::Bloom => 0,
+            ViewMode::FalseColour => 1,
+            ViewMode::Clipping => 2,
+        };
+        let constants = [&target.encoding.constants(settings)[..], &[overlay.is_some().into(), view]].concat();
+        let size = target.view.size;
+        let edges = [0, settings.comparing.split(size.x), size.x];
+
         cmd.render(&target.view, Load::DontCare, |cmd| {
-            light.bind(
-                cmd,
-                &self.pipeline,
-                transform,
-                &constants,
-                &[Binding::image(&overlay.unwrap_or(light.hdr.view))],
-            )?;
-            cmd.draw(3);
+            for (side, &[left, right]) in sides.iter().zip(edges.array_windows()) {
+                cmd.scissor(UVec2::new(left, 0), size.with_x(right - left));
+                side.bind(cmd, &self.pipeline, &constants, &[Binding::image(&overlay.unwrap_or(side.hdr.view))])?;
+                cmd.draw(3);
+            }
             Ok(())
         })
     }

@@ -3,15 +3,15 @@
 use anyhow::Result;
 use ash::vk::DescriptorType;
 use bytemuck::{Pod, Zeroable};
-use glam::{Vec2, Vec4};
+use glam::{UVec2, Vec2, Vec4};
 
-use super::Hdr;
 use super::shaders::test_layout;
 use super::table::LoadedTable;
 use crate::color;
 use crate::files::{TableInput, TableOutput};
-use crate::gpu::{Binding, Commands, Pipeline};
-use crate::settings::Settings;
+use crate::gpu::{Binding, Commands, Pipeline, View};
+use crate::scene::Rect;
+use crate::settings::{Operator, Settings};
 
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
 #[repr(C)]
@@ -27,15 +27,16 @@ pub struct Push {
     corner: Vec2,
     size: Vec2,
     pixel_size: Vec2,
+    cursor: Vec2,
     local_amount: f32,
     white_nits: f32,
     peak: f32,
-    _padding: [f32; 3],
+    _padding: f32,
 }
 
 test_layout!(push_matches_the_shader: TONEMAP_FRAG, Push {
     exposure, white, saturation, contrast, white_balance, table_stops, bloom_weights, corner, size, pixel_size,
-    local_amount, white_nits, peak,
+    cursor, local_amount, white_nits, peak,
 });
 
 /// The grade, the operator and the table: constants 0 to 5, and bindings 0 and 1.
@@ -50,7 +51,7 @@ impl Transform {
     pub const BINDINGS: [DescriptorType; 2] = [DescriptorType::UNIFORM_BUFFER, DescriptorType::STORAGE_BUFFER];
 
     pub fn new(settings: &Settings, meter: Binding, table: &LoadedTable) -> Self {
-        let Settings { tone, grade, effects, .. } = settings;
+        let Settings { tone, grade, effects, display, .. } = settings;
         // The flags outrank the file's own note.
         let input = grade.lut.as_ref().map(|_| grade.lut_input.or(table.input).unwrap_or(TableInput::Srgb));
         let gives_srgb = grade.lut_output.or(table.output) != Some(TableOutput::Linear);
@@ -69,7 +70,7 @@ impl Transform {
                 table_input,
                 gives_srgb.into(),
                 effects.auto_exposure.into(),
-                0,
+                display.is_hdr().into(),
             ],
             bindings: [meter, Binding::storage(&table.buffer)],
             push: Push {
@@ -79,11 +80,20 @@ impl Transform {
                 contrast: grade.contrast,
                 white_balance: [0, 1, 2].map(|column| white_balance.col(column).extend(0.0)),
                 table_stops,
-                bloom_weights: effects.bloom_weights(),
+                bloom_weights: settings.bloom_weights(),
                 local_amount: effects.local,
+                white_nits: display.paper_white,
+                peak: display.headroom(),
                 ..Push::default()
             },
         }
+    }
+
+    /// Another operator takes the place of a table that stands in for one. A look stays.
+    pub fn with_operator(mut self, operator: Operator) -> Self {
+        let [index, _, table_input, ..] = &mut self.constants;
+        (*index, *table_input) = (operator.index(), u32::from(*table_input == 1));
+        self
     }
 
     /// Binds `pipeline`, whose own constants and bindings follow ours.
@@ -94,9 +104,26 @@ impl Transform {
     }
 }
 
-/// The images from which a pixel's light comes: constants 6 and 7, and bindings 2 to 4.
+/// The HDR image, in `Use::SHADER_READ`, and the part of it that is picture and not border.
 #[derive(Clone, Copy)]
-pub struct Light {
+pub struct Hdr {
+    pub view: View,
+    pub corner: UVec2,
+    pub size: UVec2,
+}
+
+impl Hdr {
+    pub fn new(view: View, picture: Option<Rect>) -> Self {
+        let (corner, size) = picture.unwrap_or(Rect::whole(view.size)).within(view.size);
+        Self { view, corner, size }
+    }
+}
+
+/// All that gives a pixel its colour, on one side of the divider. To the transform it adds the images
+/// from which the light comes: constants 6 and 7, and bindings 2 to 4.
+#[derive(Clone, Copy)]
+pub struct Side {
+    pub transform: Transform,
     pub hdr: Hdr,
     pub bloom: Option<Binding>,
     pub local: Option<Binding>,
@@ -104,31 +131,29 @@ pub struct Light {
     pub stand_in: Binding,
 }
 
-impl Light {
+impl Side {
     pub const BINDINGS: [DescriptorType; 5] = {
         let ([meter, table], sampled) = (Transform::BINDINGS, DescriptorType::COMBINED_IMAGE_SAMPLER);
         [meter, table, DescriptorType::SAMPLED_IMAGE, sampled, sampled]
     };
 
+    pub fn pointing_at(mut self, cursor: UVec2) -> Self {
+        self.transform.push.cursor = cursor.min(self.hdr.view.size - 1).as_vec2();
+        self
+    }
+
     /// Binds `pipeline`, whose own constants and bindings follow the transform's and ours.
-    pub fn bind(
-        &self,
-        cmd: &Commands<'_>,
-        pipeline: &Pipeline,
-        transform: &Transform,
-        constants: &[u32],
-        bindings: &[Binding],
-    ) -> Result<()> {
+    pub fn bind(&self, cmd: &Commands<'_>, pipeline: &Pipeline, constants: &[u32], bindings: &[Binding]) -> Result<()> {
         let Hdr { view, corner, size } = self.hdr;
         let push = Push {
             corner: corner.as_vec2(),
             size: size.as_vec2(),
             pixel_size: view.size.as_vec2().recip(),
-            ..transform.push
+            ..self.transform.push
         };
         let in_use = [self.bloom, self.local].map(|image| image.is_some().into());
         let images = [Binding::image(&view), self.bloom.unwrap_or(self.stand_in), self.local.unwrap_or(self.stand_in)];
-        Transform { push, ..*transform }.bind(
+        Transform { push, ..self.transform }.bind(
             cmd,
             pipeline,
             &[&in_use, constants].concat(),

@@ -44,23 +44,22 @@ impl Framing {
     }
 
     /// Moves the picture by some pixels. Its edge stops at the frame's centre.
-    pub fn drag(&mut self, pixels: Vec2, picture: UVec2, frame: UVec2) {
-        self.pan = (self.pan - pixels / (fit(picture, frame) * self.zoom)).clamp(Vec2::splat(-0.5), Vec2::splat(0.5));
+    pub fn dragged(self, pixels: Vec2, picture: UVec2, frame: UVec2) -> Self {
+        let pan = self.pan - pixels / (fit(picture, frame) * self.zoom);
+        Self { pan: pan.clamp(Vec2::splat(-0.5), Vec2::splat(0.5)), ..self }
     }
 
     /// Keeps the point under `cursor` still.
-    pub fn zoom_to(&mut self, zoom: f32, cursor: Vec2, picture: UVec2, frame: UVec2) {
-        let growth = zoom / std::mem::replace(&mut self.zoom, zoom);
-        self.drag((cursor - 0.5 * frame.as_vec2()) * (1.0 - growth), picture, frame);
+    pub fn zoomed(self, zoom: f32, cursor: Vec2, picture: UVec2, frame: UVec2) -> Self {
+        Self { zoom, ..self }.dragged((cursor - 0.5 * frame.as_vec2()) * (1.0 - zoom / self.zoom), picture, frame)
     }
 }
 
 #[test]
 fn zooming_keeps_the_point_under_the_cursor() {
     let (picture, frame, cursor) = (UVec2::new(400, 100), UVec2::new(800, 600), Vec2::new(600.0, 250.0));
-    let mut framing = Framing::FIT;
+    let framing = Framing::FIT;
     assert_eq!(framing.rect(picture, frame), Rect { corner: Vec2::new(0.0, 200.0), size: Vec2::new(800.0, 200.0) });
-    framing.zoom_to(4.0, cursor, picture, frame);
-    let rect = framing.rect(picture, frame);
+    let rect = framing.zoomed(4.0, cursor, picture, frame).rect(picture, frame);
     assert_eq!((cursor - rect.corner) / rect.size, Vec2::new(0.75, 0.25));
 }

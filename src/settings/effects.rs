@@ -1,7 +1,6 @@
 //! The passes between the scene and the operator.
 
 use clap::{Args, ValueEnum};
-use glam::Vec2;
 
 use super::parse::number;
 
@@ -47,11 +46,11 @@ impl Effects {
     pub fn threshold(&self) -> f32 {
         self.bloom_threshold.unwrap_or(if self.bloom == BloomMethod::Gaussian { 1.0 } else { 0.0 })
     }
+}
 
-    /// Of the scene and of the bloom. A bloom of all the light takes its share from the scene, as a
-    /// lens does. One with a threshold is added on top.
-    pub fn bloom_weights(&self) -> Vec2 {
-        let scattered = self.bloom == BloomMethod::Chain && self.threshold() == 0.0;
-        Vec2::new(if scattered { (1.0 - self.strength()).max(0.0) } else { 1.0 }, self.strength())
-    }
+/// A bloom that is on, with all that its pass depends on.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Bloom {
+    pub gaussian: bool,
+    pub threshold: f32,
 }

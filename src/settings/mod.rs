@@ -2,7 +2,10 @@
 //!
 //! The comment on each field is also its line in `--help`.
 
+mod compare;
+mod display;
 mod effects;
+mod flags;
 mod grade;
 mod operator;
 mod operator_table;
@@ -10,13 +13,20 @@ pub mod parse;
 mod scene;
 mod tone;
 
+use clap::{Args, FromArgMatches};
+use glam::Vec2;
+
+use crate::files::{ReadOptions, Texel};
+pub use compare::*;
+pub use display::*;
 pub use effects::*;
+pub use flags::name_of;
 pub use grade::*;
 pub use operator::Operator;
 pub use scene::*;
 pub use tone::*;
 
-#[derive(clap::Args, Clone, Debug, PartialEq)]
+#[derive(Args, Clone, Debug, PartialEq)]
 pub struct Settings {
     #[command(flatten, next_help_heading = "Tone mapping")]
     pub tone: Tone,
@@ -24,6 +34,69 @@ pub struct Settings {
     pub effects: Effects,
     #[command(flatten, next_help_heading = "Grade and tables")]
     pub grade: Grade,
+    #[command(flatten, next_help_heading = "Comparing")]
+    pub comparing: Comparing,
+    #[command(flatten, next_help_heading = "HDR displays")]
+    pub display: Display,
     #[command(flatten, next_help_heading = "Scene")]
     pub scene: Scene,
+}
+
+impl Default for Settings {
+    /// As with no flags, which is the one place where the defaults are written.
+    fn default() -> Self {
+        let matches = Self::augment_args(clap::Command::new("")).get_matches_from([""]);
+        Self::from_arg_matches(&matches).expect("every flag has a default or is optional")
+    }
+}
+
+impl Settings {
+    /// The operator, then any that it is compared with.
+    pub fn operators(&self) -> impl Iterator<Item = Operator> {
+        [self.tone.operator].into_iter().chain(self.comparing.compare)
+    }
+
+    /// To look at the bloom alone there must be one, so that view turns the chain on.
+    pub fn bloom(&self) -> Option<Bloom> {
+        let wanted = self.effects.bloom != BloomMethod::Off || self.comparing.view == ViewMode::Bloom;
+        wanted.then(|| Bloom {
+            gaussian: self.effects.bloom == BloomMethod::Gaussian,
+            threshold: self.effects.threshold(),
+        })
+    }
+
+    /// Of the scene and of the bloom. A bloom of all the light takes its share from the scene, as a
+    /// lens does. One with a threshold is added on top.
+    pub fn bloom_weights(&self) -> Vec2 {
+        let strength = self.effects.strength();
+        let scene = match self.bloom() {
+            _ if self.comparing.view == ViewMode::Bloom => 0.0,
+            Some(Bloom { gaussian: false, threshold: 0.0 }) => (1.0 - strength).max(0.0),
+            _ => 1.0,
+        };
+        Vec2::new(scene, strength)
+    }
+
+    /// How to read a file for this buffer, on a device with this limit.
+    pub fn read_options(&self, largest_side: u32) -> ReadOptions {
+        let Scene { buffer, layer, .. } = &self.scene;
+        let texel = if *buffer == BufferFormat::Rgba32f { Texel::Rgba32f } else { Texel::Rgba16f };
+        ReadOptions {
+            layer: layer.clone(),
+            texel,
+            ceiling: buffer.ceiling(),
+            largest_side,
+            paper_white: self.display.paper_white,
+        }
+    }
+
+    /// Says what will not use an HDR display's headroom.
+    pub fn warn_of_limits(&self) {
+        if self.display.is_hdr() {
+            let operators = self.operators().filter(|operator| !operator.reaches_peak).map(|operator| operator.name);
+            for name in operators.chain(self.grade.lut.as_ref().map(|_| "a table")) {
+                log::info!("{name} is defined for SDR, so it stops at paper white");
+            }
+        }
+    }
 }

@@ -12,35 +12,46 @@ pub struct Row {
     pub summary: &'static str,
     /// Whether it uses `inputs.log_average` or `inputs.brightest`, which take a pass over the picture.
     pub needs_statistics: bool,
+    /// Whether it uses `inputs.peak`. On an HDR display, the others stop at paper white.
+    pub reaches_peak: bool,
 }
 
 const fn row(name: &'static str, call: &'static str, summary: &'static str) -> Row {
-    Row { name, call, summary, needs_statistics: false }
+    Row { name, call, summary, needs_statistics: false, reaches_peak: false }
 }
 
 impl Row {
+    const fn with_peak(self) -> Self {
+        Self { reaches_peak: true, ..self }
+    }
+
     const fn with_statistics(self) -> Self {
         Self { needs_statistics: true, ..self }
     }
 }
 
+/// A curve that leaves black with a slope of 1 and nears 1 can be stretched to any peak, as `peak * f(c / peak)`.
 pub const ROWS: &[Row] = &[
-    row("clamp", "tonemap_clamp(c, 1.0)", "No tone mapping. Exact up to 1; all detail above that is lost."),
+    row("clamp", "tonemap_clamp(c, inputs.peak)", "No tone mapping. Exact up to 1; all detail above that is lost.")
+        .with_peak(),
     row(
         "reinhard",
-        "tonemap_reinhard(c)",
+        "inputs.peak * tonemap_reinhard(c / inputs.peak)",
         "x / (1 + x). Never clips and keeps shadows; flat, and never reaches white.",
-    ),
+    )
+    .with_peak(),
     row(
         "reinhard-extended",
-        "tonemap_reinhard_extended(c, inputs.white)",
+        "inputs.peak * tonemap_reinhard_extended(c / inputs.peak, inputs.white)",
         "Reinhard with a white point. Reaches white where you say; clips beyond it.",
-    ),
+    )
+    .with_peak(),
     row(
         "exposure",
-        "tonemap_exposure(c)",
+        "inputs.peak * tonemap_exposure(c / inputs.peak)",
         "1 - exp(-x), the tutorial's. Bright and simple; highlights run out near 6.",
-    ),
+    )
+    .with_peak(),
     row("filmic", "tonemap_filmic(c)", "Hable's curve, GDC constants. A soft toe and shoulder; muted colour."),
     row("aces", "tonemap_aces(c)", "Narkowicz's ACES fit. Punchy and cheap; crushes shadows, oversaturates."),
     row(
@@ -50,9 +61,10 @@ pub const ROWS: &[Row] = &[
     ),
     row(
         "reinhard-luminance",
-        "tonemap_reinhard_luminance(c)",
+        "inputs.peak * tonemap_reinhard_luminance(c / inputs.peak)",
         "Reinhard on luminance. Keeps hue and saturation; vivid lights clip.",
-    ),
+    )
+    .with_peak(),
     row("hable", "tonemap_hable(c)", "Hable's Uncharted 2 curve. Gentle and even; low in contrast."),
     row("hejl", "tonemap_hejl(c)", "Hejl and Burgess-Dawson's film fit. Crisp and cheap; cuts the deepest shadows."),
     row(
@@ -71,18 +83,21 @@ pub const ROWS: &[Row] = &[
         "tonemap_pbr_neutral(c)",
         "Khronos PBR Neutral. True to base colours; little room for highlights.",
     ),
-    row("uchimura", "tonemap_uchimura(c, inputs.peak)", "Gran Turismo Sport's. Straight mid-tones; a short shoulder."),
+    row("uchimura", "tonemap_uchimura(c, inputs.peak)", "Gran Turismo Sport's. Straight mid-tones; a short shoulder.")
+        .with_peak(),
     row("lottes", "tonemap_lottes(c)", "Lottes's curve. Strong contrast and bright mid-tones; deep shadows vanish."),
     row(
         "gt7",
         "tonemap_gt7(c, HDR_DISPLAY ? inputs.white_nits : 250.0, inputs.peak)",
         "Gran Turismo 7's. Holds hue as colours go to white; the costliest.",
-    ),
+    )
+    .with_peak(),
     row(
         "bt2390",
         "tonemap_bt2390(c, HDR_DISPLAY ? inputs.white_nits : 203.0, inputs.peak)",
         "The broadcast roll-off. Leaves all but highlights alone; they never whiten.",
-    ),
+    )
+    .with_peak(),
     row(
         "photographic",
         "tonemap_photographic(c, inputs.log_average, inputs.brightest)",

@@ -7,7 +7,6 @@ use clap::{ArgAction, Args, ValueEnum};
 use glam::Vec2;
 
 use super::parse::{self, number};
-use crate::files::{ReadOptions, Texel};
 use crate::scene::{Framing, Pose, motion};
 
 pub const ZOOM: RangeInclusive<f32> = 0.1..=1000.0;
@@ -16,6 +15,10 @@ pub const FOV: RangeInclusive<f32> = 1.0..=120.0;
 /// All that pass 1 depends on.
 #[derive(Args, Clone, Debug, PartialEq)]
 pub struct Scene {
+    /// The tunnel, or a chart of greys and hues over 20 stops
+    #[arg(long = "scene", value_name = "NAME", default_value = "tunnel")]
+    pub kind: SceneKind,
+
     /// The format of the offscreen image; rgba8 shows what clamping loses
     #[arg(long, value_name = "FORMAT", default_value = "rgba16f")]
     pub buffer: BufferFormat,
@@ -99,12 +102,6 @@ impl Scene {
     pub fn set_framing(&mut self, framing: Framing) {
         (self.zoom, self.pan) = (framing.zoom, framing.pan);
     }
-
-    /// How to read a file for this buffer, on a device with this limit.
-    pub fn read_options(&self, largest_side: u32) -> ReadOptions {
-        let texel = if self.buffer == BufferFormat::Rgba32f { Texel::Rgba32f } else { Texel::Rgba16f };
-        ReadOptions { layer: self.layer.clone(), texel, ceiling: self.buffer.ceiling(), largest_side }
-    }
 }
 
 #[derive(ValueEnum, Clone, Copy, Debug, PartialEq)]
@@ -131,4 +128,10 @@ impl BufferFormat {
 pub enum Lighting {
     Lambert,
     BlinnPhong,
+}
+
+#[derive(ValueEnum, Clone, Copy, Debug, PartialEq)]
+pub enum SceneKind {
+    Tunnel,
+    Chart,
 }

@@ -11,40 +11,70 @@ use winit::keyboard::{KeyCode, PhysicalKey};
 use crate::scene::Framing;
 use crate::settings::{self, Operator, Settings};
 
+/// For `--help` and the panel.
+pub const KEYS: &[(&str, &str)] = &[
+    ("W A S D", "walk"),
+    ("Drag", "look round, or pan a file"),
+    ("Scroll", "zoom"),
+    ("Q E", "less and more exposure"),
+    ("Space", "tone mapping off and on"),
+    ("1 to 0", "operators; Shift for ten more"),
+    ("Left Right", "last and next file"),
+    ("F", "fit a file to the window"),
+    ("P", "screenshot"),
+    ("F1", "panel"),
+    ("Esc", "quit"),
+];
+
 const METRES_PER_SECOND: f32 = 5.0;
 const STOPS_PER_SECOND: f32 = 2.0;
 const ZOOM_PER_NOTCH: f32 = 1.1;
+/// How near to the divider a drag must start, in points.
+const DIVIDER_GRIP: f32 = 12.0;
 
 /// Keys go by position, so that they keep their shape on any layout.
-const HELD_KEYS: [KeyCode; 6] =
-    [KeyCode::KeyW, KeyCode::KeyA, KeyCode::KeyS, KeyCode::KeyD, KeyCode::KeyQ, KeyCode::KeyE];
+const WALKING_KEYS: [KeyCode; 4] = [KeyCode::KeyW, KeyCode::KeyA, KeyCode::KeyS, KeyCode::KeyD];
 const DIGITS: [KeyCode; 10] = {
     use KeyCode::*;
     [Digit1, Digit2, Digit3, Digit4, Digit5, Digit6, Digit7, Digit8, Digit9, Digit0]
 };
 
-/// What a key asks of the viewer, beyond a change of settings.
+/// What a key or a button asks of the viewer, beyond a change of settings.
+#[derive(Clone, Copy)]
 pub enum Action {
     Quit,
     Screenshot,
+    TogglePanel,
+    Copy,
+    Capture,
     /// Go forward or back through the files.
     Step(isize),
 }
 
-/// What the mouse is moving over.
+/// What the input is aimed at.
 #[derive(Clone, Copy)]
 pub struct Stage {
     pub window: UVec2,
-    /// `None` in the tunnel.
+    pub pixels_per_point: f32,
+    /// The size of the file, or `None` in the built-in scene.
     pub picture: Option<UVec2>,
+    pub panel_has_mouse: bool,
+    pub panel_has_keyboard: bool,
+}
+
+#[derive(Clone, Copy)]
+enum Drag {
+    Picture,
+    Divider,
 }
 
 pub struct Controls {
+    /// In pixels.
+    pub cursor: Option<Vec2>,
     held: HashSet<KeyCode>,
     /// The held keys have had their effect up to this moment.
     applied_until: Instant,
-    cursor: Option<Vec2>,
-    dragging: bool,
+    drag: Option<Drag>,
     shift: bool,
     /// The operator that Space will bring back.
     parked: Option<Operator>,
@@ -53,10 +83,10 @@ pub struct Controls {
 impl Controls {
     pub fn new() -> Self {
         Self {
+            cursor: None,
             held: HashSet::new(),
             applied_until: Instant::now(),
-            cursor: None,
-            dragging: false,
+            drag: None,
             shift: false,
             parked: None,
         }
@@ -66,25 +96,38 @@ impl Controls {
         !self.held.is_empty()
     }
 
+    /// A press on the panel is the panel's alone. A release always counts, so that nothing sticks.
     pub fn handle(&mut self, event: &WindowEvent, settings: &mut Settings, stage: Stage) -> Option<Action> {
         match event {
             WindowEvent::KeyboardInput { event, is_synthetic: false, .. } if !event.repeat => {
-                return self.key(event, settings);
-            }
-            // Releases go to whichever window has the focus now.
-            WindowEvent::Focused(false) => {
-                self.held.clear();
-                self.dragging = false;
+                return self.key(event, settings, stage);
             }
             WindowEvent::ModifiersChanged(modifiers) => self.shift = modifiers.state().shift_key(),
-            WindowEvent::MouseInput { state, .. } => self.dragging = state.is_pressed(),
+            // Releases go to whichever window has the focus now.
+            WindowEvent::Focused(false) => (self.held, self.drag) = (HashSet::new(), None),
+            WindowEvent::MouseInput { state, .. } => {
+                let divider = settings.comparing.compare.map(|_| settings.comparing.split(stage.window.x) as f32);
+                let on_divider = divider
+                    .zip(self.cursor)
+                    .is_some_and(|(x, at)| (at.x - x).abs() <= DIVIDER_GRIP * stage.pixels_per_point);
+                self.drag = (state.is_pressed() && !stage.panel_has_mouse).then_some(if on_divider {
+                    Drag::Divider
+                } else {
+                    Drag::Picture
+                });
+            }
+            WindowEvent::CursorLeft { .. } if self.drag.is_none() => self.cursor = None,
             WindowEvent::CursorMoved { position, .. } => {
                 let cursor = vec2(position.x as f32, position.y as f32);
-                if let Some(last) = self.cursor.replace(cursor).filter(|_| self.dragging) {
-                    drag(cursor - last, &mut settings.scene, stage);
+                match (self.drag, self.cursor.replace(cursor)) {
+                    (Some(Drag::Divider), _) => {
+                        settings.comparing.divider = (cursor.x / stage.window.x as f32).clamp(0.0, 1.0)
+                    }
+                    (Some(Drag::Picture), Some(last)) => drag(cursor - last, &mut settings.scene, stage),
+                    _ => {}
                 }
             }
-            WindowEvent::MouseWheel { delta, .. } => {
+            WindowEvent::MouseWheel { delta, .. } if !stage.panel_has_mouse => {
                 let notches = match delta {
                     MouseScrollDelta::LineDelta(_, lines) => *lines,
                     MouseScrollDelta::PixelDelta(pixels) => pixels.y as f32 / 40.0,
@@ -96,7 +139,7 @@ impl Controls {
         None
     }
 
-    fn key(&mut self, event: &KeyEvent, settings: &mut Settings) -> Option<Action> {
+    fn key(&mut self, event: &KeyEvent, settings: &mut Settings, stage: Stage) -> Option<Action> {
         let PhysicalKey::Code(key) = event.physical_key else { return None };
         // A tap shorter than a frame still counts for as long as it lasted.
         self.advance(Instant::now(), settings);
@@ -106,14 +149,22 @@ impl Controls {
         }
         let operator = &mut settings.tone.operator;
         match key {
+            KeyCode::F1 => return Some(Action::TogglePanel),
+            _ if stage.panel_has_keyboard => {}
             KeyCode::Escape => return Some(Action::Quit),
             KeyCode::KeyP => return Some(Action::Screenshot),
             KeyCode::ArrowLeft => return Some(Action::Step(-1)),
             KeyCode::ArrowRight => return Some(Action::Step(1)),
             KeyCode::KeyF => settings.scene.set_framing(Framing::FIT),
-            KeyCode::Space if *operator == Operator::CLAMP => *operator = self.parked.unwrap_or(*operator),
+            KeyCode::Space if *operator == Operator::CLAMP => {
+                *operator = self.parked.unwrap_or(Settings::default().tone.operator)
+            }
             KeyCode::Space => self.parked = Some(std::mem::replace(operator, Operator::CLAMP)),
-            _ if HELD_KEYS.contains(&key) => _ = self.held.insert(key),
+            KeyCode::KeyQ | KeyCode::KeyE => _ = self.held.insert(key),
+            _ if WALKING_KEYS.contains(&key) && stage.picture.is_none() => {
+                settings.scene.tour = false;
+                self.held.insert(key);
+            }
             _ => {
                 let index = DIGITS.iter().position(|&digit| digit == key)?;
                 *operator = *Operator::all().get(if self.shift { index + DIGITS.len() } else { index })?;
@@ -131,29 +182,28 @@ impl Controls {
         let heading =
             axis(KeyCode::KeyW, KeyCode::KeyS) * camera.forward() + axis(KeyCode::KeyD, KeyCode::KeyA) * camera.right();
         camera.position += heading.normalize_or_zero() * METRES_PER_SECOND * seconds;
-
-        let ev = settings.tone.ev + axis(KeyCode::KeyE, KeyCode::KeyQ) * STOPS_PER_SECOND * seconds;
-        settings.tone.ev = within(ev, settings::EV);
+        settings.tone.ev =
+            within(settings.tone.ev + axis(KeyCode::KeyE, KeyCode::KeyQ) * STOPS_PER_SECOND * seconds, settings::EV);
     }
 }
 
 fn drag(pixels: Vec2, scene: &mut settings::Scene, stage: Stage) {
-    let mut framing = scene.framing();
-    match stage.picture {
-        Some(picture) => framing.drag(pixels, picture, stage.window),
-        None => scene.camera.turn(pixels * vec2(1.0, -1.0) * 2.0 * scene.fov / stage.window.y as f32),
+    if let Some(picture) = stage.picture {
+        scene.set_framing(scene.framing().dragged(pixels, picture, stage.window));
+    } else {
+        scene.tour = false;
+        scene.camera.turn(pixels * vec2(1.0, -1.0) * 2.0 * scene.fov / stage.window.y as f32);
     }
-    scene.set_framing(framing);
 }
 
 fn zoom(factor: f32, cursor: Option<Vec2>, scene: &mut settings::Scene, stage: Stage) {
-    let mut framing = scene.framing();
-    let cursor = cursor.unwrap_or(0.5 * stage.window.as_vec2());
-    match stage.picture {
-        Some(picture) => framing.zoom_to(within(framing.zoom * factor, settings::ZOOM), cursor, picture, stage.window),
-        None => scene.fov = within(scene.fov / factor, settings::FOV),
+    if let Some(picture) = stage.picture {
+        let (zoom, cursor) =
+            (within(scene.zoom * factor, settings::ZOOM), cursor.unwrap_or(0.5 * stage.window.as_vec2()));
+        scene.set_framing(scene.framing().zoomed(zoom, cursor, picture, stage.window));
+    } else {
+        scene.fov = within(scene.fov / factor, settings::FOV);
     }
-    scene.set_framing(framing);
 }
 
 fn within(value: f32, range: RangeInclusive<f32>) -> f32 {
@@ -162,16 +212,16 @@ fn within(value: f32, range: RangeInclusive<f32>) -> f32 {
 
 #[test]
 fn held_keys_act_by_time_and_not_by_frame() {
-    use clap::Parser;
     for frames in [4, 250] {
-        let mut settings = crate::cli::Cli::parse_from(["", "--camera", "0,0,0,90,0"]).settings;
-        let mut controls = Controls::new();
+        let (mut settings, mut controls) = (Settings::default(), Controls::new());
         controls.held.extend([KeyCode::KeyW, KeyCode::KeyE]);
-        let start = controls.applied_until;
+        let (start, camera) = (controls.applied_until, settings.scene.camera);
         for frame in 1..=frames {
             controls.advance(start + std::time::Duration::from_secs(1) * frame / frames, &mut settings);
         }
         assert!((settings.tone.ev - STOPS_PER_SECOND).abs() < 1e-3);
-        assert!(settings.scene.camera.position.abs_diff_eq(glam::Vec3::Z * METRES_PER_SECOND, 1e-3));
+        assert!(
+            settings.scene.camera.position.abs_diff_eq(camera.position + camera.forward() * METRES_PER_SECOND, 1e-3)
+        );
     }
 }

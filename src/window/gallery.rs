@@ -7,11 +7,10 @@ use std::sync::{Arc, Weak};
 use anyhow::{Context, Result};
 use winit::window::Window;
 
-use crate::console;
 use crate::files::{self, Picture, ReadOptions};
-use crate::gpu::{self, Frames};
+use crate::gpu::Frames;
 use crate::render::{LoadedPicture, Renderer, Subject, Upload};
-use crate::settings;
+use crate::settings::Settings;
 
 type Request = (PathBuf, ReadOptions);
 
@@ -83,20 +82,22 @@ impl Gallery {
     }
 
     /// Does a frame's share of the loading. True if there is more to do in the next frame.
-    pub fn advance(&mut self, settings: &settings::Scene, frames: &mut Frames, renderer: &Renderer) -> Result<bool> {
+    /// After an error the file counts as unreadable, and the gallery goes on.
+    pub fn advance(&mut self, settings: &Settings, frames: &mut Frames, renderer: &Renderer) -> Result<bool> {
         let Some(path) = self.path().map(Path::to_owned) else { return Ok(false) };
-        let request = (path.clone(), settings.read_options(frames.gpu.largest_side()));
+        let mut request = (path.clone(), settings.read_options(frames.gpu.largest_side()));
+        // Only a file that holds nits is read again for a new paper white.
+        if let (Some((wanted, options)), Some(shown)) = (&self.wanted, &self.shown)
+            && *wanted == path
+            && !shown.about.absolute
+        {
+            request.1.paper_white = options.paper_white;
+        }
         if self.wanted.as_ref() != Some(&request) {
             self.requests.send(request.clone()).context("the reader has stopped")?;
             (self.wanted, self.state) = (Some(request), State::Reading);
         }
-        match self.load(&path, frames, renderer) {
-            Err(error) if !gpu::is_device_lost(&error) => {
-                console::report(&error);
-                (self.shown, self.state) = (None, State::Failed);
-            }
-            result => result?,
-        }
+        self.load(&path, frames, renderer).inspect_err(|_| (self.shown, self.state) = (None, State::Failed))?;
         Ok(matches!(self.state, State::Uploading(_)))
     }
 

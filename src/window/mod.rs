@@ -3,16 +3,20 @@
 mod clock;
 mod controls;
 mod gallery;
+mod panel;
+mod redraw;
+mod screen;
 mod screenshot;
 mod viewer;
 
 use anyhow::{Result, anyhow, bail};
 use winit::application::ApplicationHandler;
-use winit::event::WindowEvent;
-use winit::event_loop::{ActiveEventLoop, EventLoop};
+use winit::event::{StartCause, WindowEvent};
+use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop};
 use winit::window::WindowId;
 
 use crate::cli::Cli;
+pub use controls::KEYS;
 use viewer::Viewer;
 
 pub fn run(cli: Cli) -> Result<()> {
@@ -28,7 +32,7 @@ pub fn run(cli: Cli) -> Result<()> {
 fn event_loop() -> Result<EventLoop<()>> {
     let mut builder = EventLoop::builder();
     #[cfg(all(unix, not(target_vendor = "apple")))]
-    if std::env::var_os("WAYLAND_DISPLAY").is_some() && crate::gpu::RenderDoc::attached().is_some() {
+    if std::env::var_os("WAYLAND_DISPLAY").is_some() && crate::gpu::RenderDoc::is_attached() {
         log::info!("RenderDoc has no Wayland surfaces, so the window uses X11");
         winit::platform::x11::EventLoopBuilderExtX11::with_x11(&mut builder);
     }
@@ -62,6 +66,14 @@ impl ApplicationHandler for App {
                 Ok(viewer) => self.viewer = Some(viewer),
                 Err(error) => self.fail(event_loop, error),
             }
+        }
+    }
+
+    /// The panel can ask for a frame at a later time, to show a tooltip or take down a message.
+    fn new_events(&mut self, event_loop: &ActiveEventLoop, cause: StartCause) {
+        if let (StartCause::ResumeTimeReached { .. }, Some(viewer)) = (cause, &self.viewer) {
+            event_loop.set_control_flow(ControlFlow::Wait);
+            viewer.window.request_redraw();
         }
     }
 

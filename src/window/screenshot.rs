@@ -5,15 +5,31 @@ use std::io::ErrorKind;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
+use glam::UVec2;
 
 use crate::files::Destination;
+use crate::gpu::Frames;
+use crate::labels;
+use crate::render::{self, Frame, Offscreen, Renderer};
 
-/// Lets `write` fill the first free `hdr-tunnel-NNN.png`.
-pub fn take(write: impl FnOnce(&Destination) -> Result<()>) -> Result<()> {
+/// Writes the first free `hdr-tunnel-NNN.png`. The frame is drawn again, as `--output` would draw it:
+/// the window's own image has the panel on it.
+pub fn take(frames: &mut Frames, renderer: &mut Renderer, frame: &Frame<'_>, size: UVec2) -> Result<PathBuf> {
     let path = claim_name()?;
-    write(&Destination::new(&path)?).inspect_err(|_| _ = fs::remove_file(&path))?;
+    let mut write = || {
+        let destination = Destination::new(&path)?;
+        let Offscreen { target, .. } = &Offscreen::new(&frames.gpu, size, destination.kind, &frame.settings.display)?;
+        let mut overlay = labels::for_file(&frames.gpu, frame, size)?;
+        frames.submit(|cmd| renderer.draw(cmd, frame, overlay.as_mut(), target))?;
+        destination.write(
+            size,
+            render::texel_of(&target.view)?,
+            render::download(frames, &target.view, target.between_frames)?,
+        )
+    };
+    write().inspect_err(|_| _ = fs::remove_file(&path))?;
     log::info!("wrote {}", path.display());
-    Ok(())
+    Ok(path)
 }
 
 /// Creating the file claims its name, even against another window in the same folder.

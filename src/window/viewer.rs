@@ -1,7 +1,7 @@
-//! One window, and the frames that it shows.
+//! One window: what it owns, and what it does with each event. Its frames are in `redraw.rs`.
 
+use std::path::Path;
 use std::sync::Arc;
-use std::time::Instant;
 
 use anyhow::{Context, Result};
 use glam::UVec2;
@@ -14,28 +14,32 @@ use winit::window::Window;
 use super::clock::Clock;
 use super::controls::{Action, Controls, Stage};
 use super::gallery::Gallery;
+use super::panel::Panel;
+use super::screen::Screen;
 use super::screenshot;
 use crate::cli::{Cli, DEFAULT_SIZE, Switch};
 use crate::console;
-use crate::gpu::{Frames, Gpu, Instance, RenderDoc, Surface, Swapchain, Use};
-use crate::render::{self, Encoding, Frame, Offscreen, Renderer, Subject, Target};
+use crate::gpu::{Frames, Gpu, Instance, RenderDoc, Surface};
+use crate::render::{Frame, Measure, Renderer};
 use crate::settings::Settings;
 
 pub struct Viewer {
-    settings: Settings,
-    controls: Controls,
-    clock: Clock,
-    gallery: Gallery,
-    renderer: Renderer,
-    frames: Frames,
-    swapchain: Swapchain,
-    encoding: Encoding,
-    window: Arc<Window>,
-    title: String,
+    pub settings: Settings,
+    pub controls: Controls,
+    pub clock: Clock,
+    pub gallery: Gallery,
+    pub panel: Panel,
+    pub renderer: Renderer,
+    pub frames: Frames,
+    pub screen: Screen,
+    pub window: Arc<Window>,
+    pub title: String,
+    /// Minimised or covered, so that there is no one to animate for.
+    pub hidden: bool,
     /// From `--frames`.
-    frames_left: Option<u32>,
-    /// From `--capture`, until that frame has been captured.
-    capturer: Option<RenderDoc>,
+    pub frames_left: Option<u32>,
+    /// From `--capture` or the panel's button, until that frame has been captured.
+    pub capturer: Option<RenderDoc>,
 }
 
 impl Viewer {
@@ -56,21 +60,28 @@ impl Viewer {
         let surface = Surface::new(&instance, &window)?;
         let gpu = Gpu::new(instance, cli.device.gpu.as_deref(), Some(&surface))?;
         gpu.check_size(cli.output.size.unwrap_or(DEFAULT_SIZE))?;
-        let (format, encoding) = render::choose_surface_format(&surface.formats(&gpu)?)?;
-        let (mut frames, mut renderer) = (Frames::new(&gpu, false)?, Renderer::new(&gpu)?);
-        renderer.load(&mut frames, &cli.settings)?;
+        let mut settings = cli.settings.clone();
+        let screen = Screen::new(&gpu, surface, &mut settings.display, cli.device.vsync == Switch::On)?;
+        settings.warn_of_limits();
+        let (mut frames, mut renderer) = (Frames::new(&gpu, true)?, Renderer::new(&gpu)?);
+        renderer.load(&mut frames, &settings)?;
+        if cli.output.frames.is_none() {
+            renderer.build_operators_ahead()?;
+        }
+
         window.set_visible(true);
         Ok(Self {
-            settings: cli.settings.clone(),
+            settings,
             controls: Controls::new(),
             clock: Clock::default(),
             gallery: Gallery::new(cli.files.clone(), &window)?,
+            panel: Panel::new(&gpu, &window, !cli.output.no_panel)?,
             renderer,
             frames,
-            swapchain: Swapchain::new(&gpu, surface, format, cli.device.vsync == Switch::On)?,
-            encoding,
+            screen,
             window,
             title: String::new(),
+            hidden: false,
             frames_left: cli.output.frames,
             capturer,
         })
@@ -78,121 +89,105 @@ impl Viewer {
 
     /// A frame is drawn only when something has changed.
     pub fn handle(&mut self, event_loop: &ActiveEventLoop, event: &WindowEvent) -> Result<()> {
-        match event {
-            WindowEvent::RedrawRequested => self.redraw(event_loop)?,
-            WindowEvent::CloseRequested => event_loop.exit(),
-            WindowEvent::Resized(_) | WindowEvent::Occluded(false) => self.window.request_redraw(),
-            WindowEvent::DroppedFile(path) => {
-                self.gallery.open(path.clone()).unwrap_or_else(|error| console::report(&error));
-                self.window.request_redraw();
-            }
-            _ => {
-                let picture = match self.gallery.subject() {
-                    Subject::Scene => None,
-                    Subject::Picture(picture) => Some(picture.map_or(UVec2::ONE, |picture| picture.size)),
-                };
-                let stage = Stage { window: self.size(), picture };
-                let before = self.settings.clone();
-                match self.controls.handle(event, &mut self.settings, stage) {
-                    Some(Action::Quit) => event_loop.exit(),
-                    Some(Action::Screenshot) => self.screenshot().unwrap_or_else(|error| console::report(&error)),
-                    Some(Action::Step(by)) => {
-                        self.gallery.step(by);
-                        self.window.request_redraw();
-                    }
-                    None => {}
-                }
-                if self.settings != before || self.controls.is_moving() {
-                    self.window.request_redraw();
-                }
-            }
+        if let WindowEvent::RedrawRequested = event {
+            return self.redraw(event_loop);
         }
-        Ok(())
-    }
-
-    fn redraw(&mut self, event_loop: &ActiveEventLoop) -> Result<()> {
-        let elapsed = self.clock.tick();
-        self.controls.advance(Instant::now(), &mut self.settings);
-        if self.gallery.advance(&self.settings.scene, &mut self.frames, &self.renderer)? {
+        let before = self.settings.clone();
+        let stage = self.stage();
+        let action = self.controls.handle(event, &mut self.settings, stage);
+        let mut changed = self.panel.handle(&self.window, event) || action.is_some() || self.controls.is_moving();
+        match event {
+            WindowEvent::CloseRequested => event_loop.exit(),
+            WindowEvent::Resized(_) | WindowEvent::ScaleFactorChanged { .. } => changed = true,
+            WindowEvent::Occluded(hidden) => (self.hidden, changed) = (*hidden, !hidden),
+            WindowEvent::DroppedFile(path) => {
+                self.open(path);
+                changed = true;
+            }
+            _ => {}
+        }
+        self.load_new_files(&before);
+        if let Some(action) = action {
+            self.act(event_loop, action);
+        }
+        if changed || self.settings != before {
             self.window.request_redraw();
         }
-        // --frames and --capture are about the picture, and not about the wait for it.
-        let counts = !self.gallery.is_loading();
-        let shown = match self.capturer.take_if(|_| counts && self.frames_left.is_none_or(|left| left == 1)) {
-            Some(mut renderdoc) => renderdoc.capture(|| self.draw(elapsed))?,
-            None => self.draw(elapsed)?,
-        };
-        self.update_title();
-
-        // With nothing shown, the window has no area: the next resize will ask again.
-        if shown && counts {
-            self.frames_left = self.frames_left.map(|left| left - 1);
-            if self.frames_left == Some(0) {
-                event_loop.exit();
-            } else if self.frames_left.is_some()
-                || self.controls.is_moving()
-                || self.settings.scene.tour
-                || self.settings.scene.day_cycle.is_some()
-                || self.settings.effects.auto_exposure
-            {
-                self.window.request_redraw();
-            } else {
-                self.clock.pause();
-            }
-        }
         Ok(())
     }
 
-    /// Acquire, record, submit, present. False if there was no image to draw into.
-    fn draw(&mut self, elapsed: f32) -> Result<bool> {
-        let shown = self.frames.submit(|cmd| {
-            let Some(view) = self.swapchain.acquire(cmd)? else { return Ok(false) };
-            let target = Target { view, encoding: self.encoding, between_frames: Use::PRESENT };
-            self.renderer.draw(
-                cmd,
-                &Frame { settings: &self.settings, subject: self.gallery.subject(), time: self.clock.time, elapsed },
-                None,
-                &target,
-            )?;
-            Ok(true)
-        })?;
-        self.swapchain.present()?;
-        Ok(shown)
+    pub fn act(&mut self, event_loop: &ActiveEventLoop, action: Action) {
+        match action {
+            Action::Quit => event_loop.exit(),
+            Action::TogglePanel => self.panel.visible ^= true,
+            Action::Step(by) => self.gallery.step(by),
+            Action::Capture => self.capturer = RenderDoc::attached(),
+            Action::Copy => {
+                // The scene as it stands, and not the film that led to it.
+                let still = Settings { scene: self.settings.scene.at(self.clock.time), ..self.settings.clone() };
+                let line = still.command_line(self.gallery.path(), self.size());
+                log::info!("{line}");
+                self.panel.copy(line);
+            }
+            Action::Screenshot => {
+                let (settings, subject, size) = (&self.settings, self.gallery.subject(), self.size());
+                let frame = Frame {
+                    settings,
+                    subject,
+                    time: self.clock.time,
+                    elapsed: 0.0,
+                    reuse: true,
+                    measure: Measure::Nothing,
+                };
+                match screenshot::take(&mut self.frames, &mut self.renderer, &frame, size) {
+                    Ok(path) => self.panel.tell(&format!("Wrote {}.", path.display())),
+                    Err(error) => {
+                        self.renderer.reset();
+                        self.complain(&error);
+                    }
+                }
+            }
+        }
     }
 
-    /// Draws the frame again, as `--output` would: a presented image cannot be read back.
-    fn screenshot(&mut self) -> Result<()> {
-        let (size, frame) = (
-            self.size(),
-            Frame { settings: &self.settings, subject: self.gallery.subject(), time: self.clock.time, elapsed: 0.0 },
-        );
-        screenshot::take(|destination| {
-            let Offscreen { target, .. } = &Offscreen::new(&self.frames.gpu, size, destination.kind)?;
-            self.frames.submit(|cmd| self.renderer.draw(cmd, &frame, None, target))?;
-            destination.write(
-                size,
-                render::texel_of(&target.view)?,
-                render::download(&mut self.frames, &target.view, target.between_frames)?,
-            )
-        })
+    /// A texture or a table that cannot be read puts the settings back as they were.
+    pub fn load_new_files(&mut self, before: &Settings) {
+        let files = |settings: &Settings| (settings.scene.texture.clone(), settings.grade.lut.clone());
+        if files(before) != files(&self.settings)
+            && let Err(error) = self.renderer.load(&mut self.frames, &self.settings)
+        {
+            (self.settings.scene.texture, self.settings.grade.lut) = files(before);
+            self.complain(&error);
+        }
     }
 
-    fn size(&self) -> UVec2 {
+    pub fn complain(&mut self, error: &anyhow::Error) {
+        console::report(error);
+        self.panel.tell(&format!("{error:#}"));
+    }
+
+    pub fn size(&self) -> UVec2 {
         UVec2::from(<[u32; 2]>::from(self.window.inner_size())).max(UVec2::ONE)
     }
 
-    fn update_title(&mut self) {
-        let tone = &self.settings.tone;
-        let exposure = tone.multiplier();
-        let mut title = format!(
-            "hdr-tunnel | operator {} | exposure {exposure:.3} ({:+.1} EV)",
-            tone.operator.name,
-            exposure.log2()
-        );
-        title.extend(self.gallery.caption().map(|caption| format!(" | {caption}")));
-        if title != self.title {
-            self.window.set_title(&title);
-            self.title = title;
+    fn open(&mut self, path: &Path) {
+        if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("cube")) {
+            self.settings.grade.lut = Some(path.into());
+        } else if let Err(error) = self.gallery.open(path.into()) {
+            self.complain(&error);
+        }
+    }
+
+    fn stage(&self) -> Stage {
+        Stage {
+            window: self.size(),
+            pixels_per_point: self.window.scale_factor() as f32,
+            picture: self
+                .gallery
+                .path()
+                .map(|_| self.gallery.subject().picture().map_or(UVec2::ONE, |picture| picture.size)),
+            panel_has_mouse: self.panel.covers(self.controls.cursor),
+            panel_has_keyboard: self.panel.has_keyboard(),
         }
     }
 }

@@ -49,18 +49,25 @@ fn a_stale_swapchain_is_replaced_even_when_it_is_new() {
 #[test]
 fn a_steady_frame_neither_waits_for_idle_nor_creates_anything() {
     let desktop = Desktop::x11();
-    let count = |frames| {
-        desktop.run(&mut desktop.sandbox.spied(&format!("--size 64x64 --vsync off --frames {frames}"), "")).succeeds();
+    let count = |frames, panel| {
+        desktop
+            .run(&mut desktop.sandbox.spied(
+                &format!("--size 64x64 --vsync off --tour --bloom chain --auto-exposure --frames {frames} {panel}"),
+                "",
+            ))
+            .succeeds();
         ["vkDeviceWaitIdle", "vkQueueWaitIdle", "vkCreateImage", "vkCreateBuffer", "vkCreateGraphicsPipelines"]
             .map(|function| desktop.sandbox.calls(function))
     };
-    assert_eq!(count(10), count(100));
+    assert_eq!(count(10, "--no-panel"), count(100, "--no-panel"));
+    // The panel makes an image when it needs a new letter.
+    assert_eq!(count(10, "--size 400x400")[..2], count(100, "--size 400x400")[..2]);
 }
 
 #[test]
 fn with_no_srgb_format_the_shader_encodes_the_same_picture() {
     let desktop = Desktop::x11();
-    let window = desktop.open_with(desktop.sandbox.spied("--size 320x180", "").env("SPY_NO_SRGB", "1"));
+    let window = desktop.open_with(desktop.sandbox.spied("--size 320x180 --no-panel", "").env("SPY_NO_SRGB", "1"));
     window.wait_for_picture(&desktop.sandbox.shown("--size 320x180"));
     window.quit();
 }

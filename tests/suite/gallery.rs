@@ -15,7 +15,7 @@ fn arrows_step_through_the_files_and_a_bad_one_does_not_close_the_window() {
     let desktop = Desktop::x11();
     desktop.sandbox.write("bad.exr", "v/1\x01");
     let shown = |file| desktop.sandbox.shown(&format!("data:{file} --size 200x200"));
-    let window = desktop.open("data:forms/flat.hdr bad.exr data:tunnel/entrance.exr --size 200x200");
+    let window = desktop.open_bare("data:forms/flat.hdr bad.exr data:tunnel/entrance.exr --size 200x200");
     window.wait_for_picture(&shown("forms/flat.hdr"));
     window.send("key Right");
     window.wait_for_title("bad.exr (2 of 3, cannot be read)");
@@ -31,7 +31,7 @@ fn the_mouse_pans_and_zooms() {
     let desktop = Desktop::x11();
     let flags = "data:forms/flat.hdr --size 240x160";
     let shown = |framing| desktop.sandbox.shown(&format!("{flags} {framing}"));
-    let window = desktop.open(flags);
+    let window = desktop.open_bare(flags);
     window.wait_for_picture(&shown(""));
     window.send(
         "mousemove --window WINDOW 60 40 sleep 0.1 mousedown 1 mousemove --window WINDOW 120 80 sleep 0.1 mouseup 1",
@@ -47,7 +47,7 @@ fn the_mouse_pans_and_zooms() {
 #[test]
 fn a_dropped_file_takes_the_place_of_the_tunnel() {
     let desktop = Desktop::x11();
-    let window = desktop.open("--size 120x80");
+    let window = desktop.open_bare("--size 120x80");
     drop_file(&desktop, &window, &data("forms/dwaa.exr"));
     window.wait_for_picture(&desktop.sandbox.shown("data:forms/dwaa.exr --size 120x80"));
     window.quit();

@@ -3,6 +3,8 @@
 mod adaptation;
 mod batch;
 mod bloom;
+mod comparing;
+mod displays;
 mod faults;
 mod flags;
 mod local;
@@ -16,6 +18,8 @@ mod tunnel;
 mod driver;
 #[cfg(target_os = "linux")]
 mod gallery;
+#[cfg(target_os = "linux")]
+mod panel;
 #[cfg(target_os = "linux")]
 mod renderdoc;
 #[cfg(target_os = "linux")]

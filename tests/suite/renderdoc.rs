@@ -3,12 +3,16 @@
 use serde_json::{Value, json};
 
 use crate::support::desktop::Desktop;
-use crate::support::{Outcome, Sandbox, words};
+use crate::support::{Outcome, Sandbox, eventually, words};
 
 fn under_renderdoc(sandbox: &Sandbox, flags: &str) -> std::process::Command {
     let mut command = sandbox.program("renderdoccmd");
-    command.args(["capture", "--wait-for-exit", "--working-dir", "."]).arg(env!("CARGO_BIN_EXE_hdr-tunnel"));
-    command.args(["--validation", "on", "--size", "160x90", "--capture", "frame"]).args(words(flags));
+    command
+        .args(["capture", "--wait-for-exit", "--working-dir", "."])
+        .arg("--capture-file")
+        .arg(sandbox.path("frame"))
+        .arg(env!("CARGO_BIN_EXE_hdr-tunnel"));
+    command.args(["--validation", "on", "--size", "160x90"]).args(words(flags));
     command
 }
 
@@ -38,16 +42,30 @@ fn check_the_two_passes(frame: &Value) {
 #[test]
 fn a_capture_with_no_window_has_both_passes() {
     let sandbox = Sandbox::new();
-    Outcome::of(&mut under_renderdoc(&sandbox, "--exposure 1.25 --ev 1 --output a.png")).succeeds();
+    Outcome::of(&mut under_renderdoc(&sandbox, "--exposure 1.25 --ev 1 --capture frame --output a.png")).succeeds();
     check_the_two_passes(&replay(&sandbox));
 }
 
 #[test]
 fn a_capture_in_a_window_has_both_passes_and_avoids_wayland() {
     let desktop = Desktop::x11();
-    let outcome =
-        desktop.run(under_renderdoc(&desktop.sandbox, "--exposure 2.5 --frames 3").env("WAYLAND_DISPLAY", "unused"));
+    let outcome = desktop.run(
+        under_renderdoc(&desktop.sandbox, "--exposure 2.5 --frames 3 --no-panel --capture frame")
+            .env("WAYLAND_DISPLAY", "unused"),
+    );
     outcome.succeeds();
     assert!(outcome.stderr.contains("uses X11"), "{}", outcome.stderr);
     check_the_two_passes(&replay(&desktop.sandbox));
+}
+
+#[test]
+fn the_panels_button_captures_every_pass_of_a_resting_window() {
+    let desktop = Desktop::x11();
+    let window =
+        desktop.open_with(&mut under_renderdoc(&desktop.sandbox, "--size 400x300 --bloom chain --operator drago"));
+    window.click(195, 28);
+    eventually("the capture", || window.log().contains("captured").then_some(()));
+    window.quit();
+    let passes = ["scene", "metering", "statistics", "bloom", "probe", "overlay", "tone map"];
+    assert_eq!(replay(&desktop.sandbox).as_object().unwrap().keys().collect::<Vec<_>>(), passes);
 }

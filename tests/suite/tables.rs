@@ -41,7 +41,8 @@ fn each_encoding_is_applied_and_only_a_look_follows_the_operator() {
     sandbox.save("colors.pfm", &colors);
     let turn = |c: DVec3| dvec3(c.y, c.z, c.x);
     sandbox.write("a.cube", format!("LUT_3D_SIZE 3\n{}", cube(3, turn)));
-    let cases: [(&str, fn(DVec3) -> DVec3); 4] = [
+    type Expected = fn(DVec3) -> DVec3;
+    let cases: [(&str, Expected); 4] = [
         ("", |c| 1.0 - (-c).exp()),
         ("--lut-input REINHARD --lut-output linear", |c| c / (1.0 + c)),
         ("--lut-input log2:-6:2 --lut-output linear", |c| c.map(|x| ((x.log2() + 6.0) / 8.0).clamp(0.0, 1.0))),

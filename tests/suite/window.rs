@@ -6,7 +6,7 @@ use crate::support::eventually;
 #[test]
 fn the_window_shows_the_output_picture_through_resizes_and_minimising() {
     let desktop = Desktop::x11();
-    let window = desktop.open("--size 480x270");
+    let window = desktop.open_bare("--size 480x270");
     window.wait_for_picture(&desktop.sandbox.shown("--size 480x270"));
 
     for step in 0..60 {
@@ -30,7 +30,7 @@ fn the_window_shows_the_output_picture_through_resizes_and_minimising() {
 #[test]
 fn keys_choose_the_operator_and_the_exposure() {
     let desktop = Desktop::x11();
-    let window = desktop.open("--size 160x90");
+    let window = desktop.open_bare("--size 160x90");
     assert!(window.title().starts_with("hdr-tunnel | operator exposure | exposure 1.000"));
 
     for (name, key) in
@@ -56,7 +56,7 @@ fn keys_choose_the_operator_and_the_exposure() {
 #[test]
 fn the_camera_moves_and_no_other_key_does_harm() {
     let desktop = Desktop::x11();
-    let window = desktop.open("--size 160x90 --camera 0,0,5,90,0");
+    let window = desktop.open_bare("--size 160x90 --camera 0,0,5,90,0");
     // Across the window's height, a drag turns by twice the field of view.
     window.send(
         "mousemove --window WINDOW 40 45 sleep 0.1 mousedown 1 mousemove --window WINDOW 70 35 sleep 0.1 mouseup 1",
@@ -83,7 +83,7 @@ fn a_screenshot_is_the_output_picture_and_never_overwrites() {
     let desktop = Desktop::x11();
     let sandbox = &desktop.sandbox;
     sandbox.write("hdr-tunnel-001.png", "old");
-    let window = desktop.open("--size 160x90");
+    let window = desktop.open_bare("--size 160x90");
     window.send("key p p");
     window.quit();
     assert_eq!(sandbox.read("hdr-tunnel-001.png"), b"old");

@@ -39,7 +39,7 @@ pub fn read(Source { input, length }: Source<'_>, options: &ReadOptions) -> Resu
         .map(|c| [c.red.0, c.red.1, c.green.0, c.green.1, c.blue.0, c.blue.1, c.white.0, c.white.1]);
     let primaries = chromaticities.map_or(Primaries::REC_709, Primaries::new);
     let grey = matches!(layer.channels, Channels::Grey(_));
-    let about = About { format: "OpenEXR", primaries, pixel_aspect: shared.pixel_aspect, layers: names, grey };
+    let about = About { primaries, pixel_aspect: shared.pixel_aspect, layers: names, grey, ..About::new("OpenEXR") };
     let size = check_size(window_size(shared.display_window), options)?;
     let canvas = Canvas::new(size, Default::default(), about, options)?;
     let painter = Painter { canvas: &canvas, size, layer, header, primaries };

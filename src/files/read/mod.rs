@@ -32,6 +32,8 @@ pub struct ReadOptions {
     /// Larger values stop here.
     pub ceiling: f32,
     pub largest_side: u32,
+    /// The nits that become 1, in a file that holds nits.
+    pub paper_white: f32,
 }
 
 pub trait Input: BufRead + Seek + Send {}

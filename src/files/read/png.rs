@@ -26,9 +26,14 @@ pub fn read(Source { input, length }: Source<'_>, options: &ReadOptions) -> Resu
     // Exif may come after the pixels.
     reader.finish()?;
 
-    let (primaries, transfer) = color_space(reader.info())?;
+    let (primaries, transfer) = color_space(reader.info(), options)?;
     let orientation = Orientation::from_exif(reader.info().exif_metadata.as_deref());
-    let canvas = Canvas::new(size, orientation, About { primaries, ..About::new("PNG") }, options)?;
+    let canvas = Canvas::new(
+        size,
+        orientation,
+        About { primaries, absolute: matches!(transfer, Transfer::Pq { .. }), ..About::new("PNG") },
+        options,
+    )?;
     let table = transfer.table(frame.bit_depth as u8);
     for (y, row) in (0..frame.height).zip(codes.chunks(frame.line_size)) {
         let samples: Vec<_> = match frame.bit_depth {
@@ -43,7 +48,7 @@ pub fn read(Source { input, length }: Source<'_>, options: &ReadOptions) -> Resu
 }
 
 /// cICP outranks an ICC profile (which is taken to be sRGB) and the sRGB chunk, and they outrank gAMA and cHRM.
-fn color_space(info: &png::Info<'_>) -> Result<(Primaries, Transfer)> {
+fn color_space(info: &png::Info<'_>, options: &ReadOptions) -> Result<(Primaries, Transfer)> {
     if let Some(points) = info.coding_independent_code_points {
         // The numbers are those of ITU-T H.273.
         let primaries = match points.color_primaries {
@@ -57,6 +62,7 @@ fn color_space(info: &png::Info<'_>) -> Result<(Primaries, Transfer)> {
             4 => Transfer::Power(2.2),
             8 => Transfer::Power(1.0),
             13 => Transfer::Srgb,
+            16 => Transfer::Pq { paper_white: options.paper_white.into() },
             other => bail!("its cICP transfer curve, number {other}, is not supported"),
         };
         anyhow::ensure!(points.is_video_full_range_image, "its cICP chunk says narrow range, which is not supported");

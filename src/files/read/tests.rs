@@ -6,7 +6,8 @@ use fastrand::Rng;
 
 use super::*;
 
-const OPTIONS: ReadOptions = ReadOptions { layer: None, texel: Texel::Rgba32f, ceiling: f32::MAX, largest_side: 2048 };
+const OPTIONS: ReadOptions =
+    ReadOptions { layer: None, texel: Texel::Rgba32f, ceiling: f32::MAX, largest_side: 2048, paper_white: 203.0 };
 
 fn decode_bytes(bytes: &[u8]) -> Result<Picture> {
     decode(Source { input: &mut Cursor::new(bytes), length: bytes.len() as u64 }, &OPTIONS)

@@ -5,6 +5,9 @@ pub enum Transfer {
     Srgb,
     /// Light is the signal to this power.
     Power(f64),
+    Pq {
+        paper_white: f64,
+    },
 }
 
 impl Transfer {
@@ -12,6 +15,7 @@ impl Transfer {
     pub fn decode(self, signal: f64) -> f32 {
         let light = match self {
             Self::Srgb => crate::color::srgb_decode(signal),
+            Self::Pq { paper_white } => crate::color::pq_decode(signal) / paper_white,
             Self::Power(power) => signal.powf(power),
         };
         light as f32

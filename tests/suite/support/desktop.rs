@@ -69,6 +69,10 @@ impl Desktop {
         self.open_with(&mut self.sandbox.command(flags))
     }
 
+    pub fn open_bare(&self, flags: &str) -> Window<'_> {
+        self.open(&format!("{flags} --no-panel"))
+    }
+
     /// Returns once the window has drawn a frame and has the focus.
     pub fn open_with(&self, command: &mut Command) -> Window<'_> {
         let log = File::create(self.sandbox.path("window.log")).unwrap();
@@ -104,6 +108,35 @@ impl Window<'_> {
         let outcome = self.desktop.xdotool(&script.replace("WINDOW", &self.id));
         assert_eq!(outcome.code, Some(0), "{script}: {}\n{}", outcome.stderr, self.log());
         outcome.stdout
+    }
+
+    /// Waits until the program has stopped using the processor, as it does when it has nothing to draw.
+    /// A check of what the window does next then starts from a known state.
+    pub fn rest(&self) {
+        let id = self.send("getwindowpid WINDOW");
+        let ticks = || {
+            let status = std::fs::read_to_string(format!("/proc/{}/stat", id.trim())).unwrap();
+            status.split(' ').skip(13).take(2).map(str::to_owned).collect::<Vec<_>>()
+        };
+        eventually("the window to rest", || {
+            let before = ticks();
+            std::thread::sleep(std::time::Duration::from_millis(300));
+            (ticks() == before).then_some(())
+        });
+    }
+
+    pub fn click(&self, x: usize, y: usize) {
+        self.drag((x, y), (x, y));
+    }
+
+    pub fn drag(&self, from: (usize, usize), to: (usize, usize)) {
+        for (x, y, button) in [(from.0, from.1, "mousedown"), (to.0, to.1, "mouseup")] {
+            self.send(&format!("mousemove --window WINDOW {x} {y} {button} 1"));
+            // egui takes a long press for something other than a click.
+            if from != to || button == "mouseup" {
+                self.rest();
+            }
+        }
     }
 
     pub fn title(&self) -> String {

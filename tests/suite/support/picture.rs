@@ -33,9 +33,11 @@ impl Picture {
                 .channel_data
                 .pixels;
         }
-        let image = image::open(path).unwrap().into_rgb8();
+        let image = image::open(path).unwrap();
+        // Sixteen bits give fractions of a code.
+        let image = image.into_rgb16();
         Self::from_fn(image.width() as usize, image.height() as usize, |x, y| {
-            image[(x as u32, y as u32)].0.map(f64::from).into()
+            image[(x as u32, y as u32)].0.map(|code| f64::from(code) / 257.0).into()
         })
     }
 

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 /// Polls until `check` gives a value. The deadline only ends a test that has already failed.
 #[track_caller]
 pub fn eventually<T>(what: &str, mut check: impl FnMut() -> Option<T>) -> T {
-    let deadline = Instant::now() + Duration::from_secs(90);
+    let deadline = Instant::now() + Duration::from_secs(60);
     loop {
         if let Some(value) = check() {
             return value;

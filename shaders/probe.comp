@@ -1,0 +1,51 @@
+#version 460
+// Measures for the panel, with the picture's own code: the operator's curve, the share that clips and
+// the pixel under the cursor. The groups that cover the sample grid are followed by one more row.
+#include "include/light.glsl"
+#include "include/encoding.glsl"
+#include "include/views.glsl"
+#include "include/sample_grid.glsl"
+
+layout(local_size_x = 16, local_size_y = 8) in;
+
+// Greys from -10 to +10 stops.
+const uint CURVE_POINTS = 121;
+
+// Its twin is in src/render/probe.rs.
+layout(set = 0, binding = 5) buffer Probe {
+    vec3 scene;
+    uint clipped_high;
+    vec3 exposed;
+    uint clipped_low;
+    vec3 code;
+    float samples;
+    float curve[CURVE_POINTS];
+} probe;
+
+void main() {
+    uvec2 id = gl_GlobalInvocationID.xy;
+    uvec2 sampled;
+    bool is_sample = grid_sample(id, uvec2(push.size), sampled);
+    bool is_curve = id.y == SAMPLE_GRID.y && id.x < CURVE_POINTS;
+    bool is_cursor = id == uvec2(CURVE_POINTS, SAMPLE_GRID.y);
+    if (!is_sample && !is_curve && !is_cursor) {
+        return;
+    }
+
+    vec2 pixel = (is_sample ? push.corner + sampled : push.cursor) + 0.5;
+    vec3 light = is_curve ? vec3(MID_GREY * exp2(20.0 * id.x / (CURVE_POINTS - 1) - 10.0)) : light_at(pixel);
+    vec3 shown = display_transform(light);
+
+    if (is_curve) {
+        probe.curve[id.x] = luminance(shown);
+    } else if (is_cursor) {
+        probe.scene = texelFetch(hdr, ivec2(pixel), 0).rgb;
+        probe.exposed = light;
+        probe.code = code_values(shown, pixel, push.white_nits);
+        probe.samples = min(push.size.x, SAMPLE_GRID.x) * min(push.size.y, SAMPLE_GRID.y);
+    } else if (clips_high(shown)) {
+        atomicAdd(probe.clipped_high, 1);
+    } else if (clips_low(shown)) {
+        atomicAdd(probe.clipped_low, 1);
+    }
+}

@@ -1,0 +1,65 @@
+//! What goes into a frame, and what can come back from it.
+
+use bytemuck::{Pod, Zeroable};
+use glam::UVec2;
+
+use super::LoadedPicture;
+use super::meter::{BINS, Meter};
+use super::probe::Probe;
+use crate::settings::Settings;
+
+#[derive(Clone, Copy)]
+pub struct Frame<'a> {
+    pub settings: &'a Settings,
+    pub subject: Subject<'a>,
+    /// In seconds, for the tour and the day cycle.
+    pub time: f64,
+    /// The seconds for which the eye has adapted since the last frame.
+    pub elapsed: f32,
+    /// Skip the passes whose inputs have not changed. A capture and the benchmark want them all.
+    pub reuse: bool,
+    pub measure: Measure,
+}
+
+#[derive(Clone, Copy)]
+pub enum Subject<'a> {
+    /// The tunnel or the chart.
+    Scene,
+    /// A file, or black while there is none to show.
+    Picture(Option<&'a LoadedPicture>),
+}
+
+impl<'a> Subject<'a> {
+    pub fn picture(self) -> Option<&'a LoadedPicture> {
+        if let Self::Picture(picture) = self { picture } else { None }
+    }
+}
+
+/// How much of the [`Readings`] a frame sends back.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Measure {
+    Nothing,
+    /// The meter, if it ran: enough to know when the eye has come to rest.
+    Eye,
+    Everything {
+        cursor: UVec2,
+    },
+}
+
+#[derive(Clone, Copy, PartialEq, Pod, Zeroable)]
+#[repr(C)]
+pub struct Readings {
+    pub meter: Meter,
+    pub histogram: [u32; BINS],
+    /// For the operator, and for the one that it is compared with.
+    pub probes: [Probe; 2],
+}
+
+impl Readings {
+    /// What was not sent is zero.
+    pub fn from_bytes(sent: &[u8]) -> Self {
+        let mut readings = Self::zeroed();
+        bytemuck::bytes_of_mut(&mut readings).iter_mut().zip(sent).for_each(|(byte, sent)| *byte = *sent);
+        readings
+    }
+}

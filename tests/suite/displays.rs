@@ -1,0 +1,108 @@
+//! HDR output: the operators' headroom, PQ files, and HDR swapchains.
+
+use glam::{DVec3, dvec3};
+
+use crate::support::{Picture, Sandbox, maths};
+
+#[test]
+fn an_hdr10_png_is_pq_in_rec_2020_and_reads_back() {
+    let sandbox = Sandbox::new();
+    let mut rng = fastrand::Rng::with_seed(10);
+    let scene =
+        Picture::from_fn(64, 64, |_, _| dvec3(rng.f64(), rng.f64(), rng.f64()) * (14.0 * rng.f64() - 10.0).exp2());
+    sandbox.save("a.pfm", &scene);
+    for (flags, white, peak) in [("", 203.0, 1000.0), ("--paper-white 100 --peak-nits 4000", 100.0, 4000.0)] {
+        let ours = sandbox
+            .shown(&format!("a.pfm --buffer rgba32f --operator clamp --display hdr10 {flags}"))
+            .map(|c| c / 255.0 * 1023.0);
+        let shown = scene.map(|c| c.min(DVec3::splat(peak / white)));
+        let error = ours.difference(&shown.map(|c| 1023.0 * (white * maths::to_rec_2020(c)).map(maths::pq))).max();
+        println!("PQ is within {error:.3} ten-bit codes");
+        assert!(error < 1.5);
+
+        let file = sandbox.read("shown.png");
+        assert!(file[24] == 16 && file.windows(8).any(|chunk| chunk == b"cICP\x09\x10\0\x01"));
+        let back = sandbox.hdr(&format!("shown.png {flags}"));
+        assert!(back.zip(&shown, |back, shown| (back - shown) / shown.max_element()).max() < 0.003);
+    }
+}
+
+#[test]
+fn an_operator_rolls_off_to_the_peak_or_says_that_it_stops_at_paper_white() {
+    let sandbox = Sandbox::new();
+    sandbox.save("ramp.pfm", &Picture::from_fn(200, 1, |x, _| DVec3::splat((x as f64 / 10.0 - 6.0).exp2())));
+    let mut reaching = Vec::new();
+    for name in sandbox.operators() {
+        let outcome = sandbox.run(&format!(
+            "ramp.pfm --operator {name} --display scrgb --paper-white 200 --peak-nits 1600 --output a.exr"
+        ));
+        outcome.succeeds();
+        let curve = sandbox.load("a.exr");
+        assert!(curve.pixels.array_windows().all(|[a, b]| b.y > a.y - 1e-3), "{name}");
+        if outcome.stderr.contains("stops at paper white") {
+            assert!(curve.max() <= 1.0, "{name}");
+        } else {
+            assert!((7.95..=8.0).contains(&curve.max()), "{name}: {}", curve.max());
+            // These four are straight through paper white.
+            let straight = ["clamp", "uchimura", "gt7", "bt2390"].contains(&&*name);
+            assert!(!straight || (curve.at(60, 0).y - 1.0).abs() < 0.002, "{name}");
+            reaching.push(name);
+        }
+    }
+    assert_eq!(
+        reaching,
+        ["clamp", "reinhard", "reinhard-extended", "exposure", "reinhard-luminance", "uchimura", "gt7", "bt2390"]
+    );
+}
+
+#[test]
+fn impossible_hdr_requests_are_refused() {
+    let sandbox = Sandbox::new();
+    sandbox.run("--display hdr10 --output a.jpg").fails(2, "HDR picture goes to");
+    sandbox.run("--display scrgb --output a.png").fails(2, "HDR picture goes to");
+    sandbox.run("--display hdr10 --peak-nits 100").fails(2, "at least --paper-white");
+}
+
+#[cfg(target_os = "linux")]
+mod windows {
+    use ash::vk;
+
+    use crate::support::desktop::Desktop;
+    use crate::support::maths;
+
+    #[test]
+    fn a_window_with_no_hdr_says_what_it_offers_and_auto_falls_back() {
+        let desktop = Desktop::x11();
+        let run =
+            |signal| desktop.run(&mut desktop.sandbox.command(&format!("--size 64x64 --frames 2 --display {signal}")));
+        run("hdr10").fails(1, "B8G8R8A8_SRGB in SRGB_NONLINEAR");
+        let automatic = run("auto");
+        automatic.succeeds();
+        assert!(automatic.stderr.contains("driven as sdr"));
+    }
+
+    #[test]
+    fn on_an_hdr_display_the_labels_are_at_paper_white() {
+        let sandbox = crate::support::Sandbox::new();
+        let shown =
+            sandbox.shown("--size 64x128 --display hdr10 --paper-white 300 --ev 20 --operator clamp --compare clamp");
+        assert!((shown.at(32, 110).y / 255.0 - maths::pq(300.0)).abs() < 1e-4);
+        assert!((shown.at(5, 110).y / 255.0 - maths::pq(1000.0)).abs() < 1e-4);
+    }
+
+    #[test]
+    #[ignore = "needs a Weston with colour management and a Mesa that uses it, such as Debian testing's"]
+    fn hdr_swapchains_present_with_the_panel_and_get_metadata_again_when_replaced() {
+        let desktop = Desktop::wayland(&["--renderer=gl", "--shell=kiosk"], "[core]\ncolor-management=true\n");
+        let stale = format!("vkQueuePresentKHR:3:3:{}", vk::Result::ERROR_OUT_OF_DATE_KHR.as_raw());
+        for signal in ["hdr10", "scrgb", "auto"] {
+            let flags = format!("--display {signal} --frames 8 --operator gt7 --compare aces --anisotropy 1");
+            let outcome = desktop.run(&mut desktop.sandbox.spied(&flags, &stale));
+            outcome.succeeds();
+            assert!(signal != "auto" || outcome.stderr.contains("driven as hdr10"));
+            let swapchains = desktop.sandbox.calls("vkCreateSwapchainKHR");
+            assert!(swapchains >= 2);
+            assert_eq!(desktop.sandbox.calls("vkSetHdrMetadataEXT"), swapchains);
+        }
+    }
+}
