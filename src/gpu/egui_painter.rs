@@ -35,8 +35,6 @@ impl EguiPainter {
         };
         let (mode, options) =
             (RenderMode::DynamicRendering(formats), Options { in_flight_frames: IN_FLIGHT, ..Default::default() });
-        let bilinear = vk::SamplerCreateInfo::default().mag_filter(vk::Filter::LINEAR).min_filter(vk::Filter::LINEAR);
-        let clamp = vk::SamplerAddressMode::CLAMP_TO_EDGE;
         Ok(Self {
             renderer: Renderer::with_default_allocator(
                 &gpu.instance.raw,
@@ -47,7 +45,7 @@ impl EguiPainter {
             )?,
             atlas: None,
             set_layout: Owned::new(gpu, "font atlas", Ok(vulkan::create_vulkan_descriptor_set_layout(&gpu.device)?))?,
-            sampler: Sampler::new(gpu, "font atlas", bilinear.address_mode_u(clamp).address_mode_v(clamp))?,
+            sampler: Sampler::bilinear(gpu, "font atlas", vk::SamplerAddressMode::CLAMP_TO_EDGE)?,
             gpu: gpu.clone(),
         })
     }

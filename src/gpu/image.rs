@@ -124,6 +124,11 @@ impl Deref for Image {
 pub struct Sampler(pub(super) Owned<vk::Sampler>);
 
 impl Sampler {
+    pub fn bilinear(gpu: &Arc<Gpu>, name: &str, edges: vk::SamplerAddressMode) -> Result<Self> {
+        let info = vk::SamplerCreateInfo::default().mag_filter(vk::Filter::LINEAR).min_filter(vk::Filter::LINEAR);
+        Self::new(gpu, name, info.address_mode_u(edges).address_mode_v(edges))
+    }
+
     /// Anisotropy is an optional feature: the sampler gets as much of it as the device has.
     pub fn new(gpu: &Arc<Gpu>, name: &str, info: vk::SamplerCreateInfo<'_>) -> Result<Self> {
         let anisotropy = info.max_anisotropy.min(gpu.adapter.properties.limits.max_sampler_anisotropy);

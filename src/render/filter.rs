@@ -27,18 +27,14 @@ pub fn draw(cmd: &mut Commands<'_>, target: &View, bind: impl FnOnce(&Commands<'
 
 pub struct Pyramid {
     downsample: Pipeline,
-    sampler: Sampler,
+    clamped: Sampler,
+    /// Gives back just the light that a wide filter carries over the edge, where clamping would add to it.
+    /// Within one texel of the edge the two are the same.
+    mirrored: Sampler,
 }
 
 impl Pyramid {
     pub fn new(gpu: &Arc<Gpu>) -> Result<Self> {
-        // A mirror gives back just the light that a blur carries over the edge. Clamping would add to it.
-        let mirror = vk::SamplerAddressMode::MIRRORED_REPEAT;
-        let info = vk::SamplerCreateInfo::default()
-            .mag_filter(vk::Filter::LINEAR)
-            .min_filter(vk::Filter::LINEAR)
-            .address_mode_u(mirror)
-            .address_mode_v(mirror);
         Ok(Self {
             downsample: shaders::fullscreen::<()>(
                 gpu,
@@ -46,18 +42,19 @@ impl Pyramid {
                 shaders::DOWNSAMPLE_FRAG,
                 &[DescriptorType::COMBINED_IMAGE_SAMPLER],
             )?,
-            sampler: Sampler::new(gpu, "bilinear, mirrored", info)?,
+            clamped: Sampler::bilinear(gpu, "bilinear, clamped", vk::SamplerAddressMode::CLAMP_TO_EDGE)?,
+            mirrored: Sampler::bilinear(gpu, "bilinear, mirrored", vk::SamplerAddressMode::MIRRORED_REPEAT)?,
         })
     }
 
     pub fn bilinear(&self, view: &View) -> Binding {
-        Binding::sampled(view, &self.sampler)
+        Binding::sampled(view, &self.clamped)
     }
 
     /// Fills each level from the one above it.
     pub fn reduce(&self, cmd: &mut Commands<'_>, image: &Image) -> Result<()> {
         let halve = |[large, small]: &[View; 2]| {
-            draw(cmd, small, |cmd| cmd.bind(&self.downsample, &[], &[self.bilinear(large)]))
+            draw(cmd, small, |cmd| cmd.bind(&self.downsample, &[], &[Binding::sampled(large, &self.mirrored)]))
         };
         image.levels.array_windows().try_for_each(halve)
     }

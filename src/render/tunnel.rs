@@ -14,6 +14,7 @@ use super::shaders::{self, test_layout};
 use crate::gpu::{
     Binding, Buffer, Commands, Geometry, Gpu, Image, Load, Pipeline, PipelineDesc, Sampler, Stages, Use, View,
 };
+use crate::scene::near_reach;
 use crate::scene::tunnel::{self, Vertex};
 use crate::{files, settings};
 
@@ -70,8 +71,9 @@ impl TunnelPass {
     pub fn record(&mut self, cmd: &mut Commands<'_>, hdr: &View, settings: &settings::Scene) -> Result<()> {
         let wall = self.wall(cmd, settings)?;
         let sampler = self.sampler.get((settings.anisotropy, settings.mipmaps), || wall_sampler(cmd.gpu, settings))?;
+        let aspect = hdr.size.x as f32 / hdr.size.y as f32;
         let scene = Scene {
-            view_projection: settings.camera.view_projection(settings.fov, hdr.size.x as f32 / hdr.size.y as f32),
+            view_projection: settings.camera.view_projection(settings.fov, aspect),
             eye: settings.camera.position,
             tiling: settings.tiling,
             far_intensity: settings.light_intensity,
@@ -80,8 +82,10 @@ impl TunnelPass {
             _padding: 0.0,
         };
 
+        // From inside, the walls cover every pixel.
+        let inside = tunnel::encloses(settings.camera.position, near_reach(settings.fov, aspect));
         // There is no depth buffer: the inside faces of a box never hide each other.
-        cmd.render(hdr, Load::Black, |cmd| {
+        cmd.render(hdr, if inside { Load::DontCare } else { Load::Black }, |cmd| {
             let blinn_phong = settings.lighting == settings::Lighting::BlinnPhong;
             cmd.bind(
                 &self.pipeline,

@@ -14,6 +14,12 @@ pub struct Pose {
     pub pitch: f32,
 }
 
+/// How far the corners of the near plane are from the eye.
+pub fn near_reach(fov_degrees: f32, aspect: f32) -> f32 {
+    let half_height = (0.5 * fov_degrees).to_radians().tan();
+    NEAR * Vec3::new(half_height * aspect, half_height, 1.0).length()
+}
+
 impl Pose {
     pub fn forward(&self) -> Vec3 {
         let (yaw, pitch) = (self.yaw.to_radians(), self.pitch.to_radians());

@@ -5,5 +5,5 @@ mod framing;
 pub mod motion;
 pub mod tunnel;
 
-pub use camera::Pose;
+pub use camera::{Pose, near_reach};
 pub use framing::{Framing, Rect, fit};

@@ -17,6 +17,11 @@ pub struct Vertex {
     pub uv: Vec2,
 }
 
+/// Whether a ball round `point` is wholly inside.
+pub fn encloses(point: Vec3, radius: f32) -> bool {
+    ((point - CENTER).abs() + radius).cmplt(HALF_SIZE).all()
+}
+
 /// Two triangles a face, counter-clockwise from inside.
 pub fn vertices() -> Vec<Vertex> {
     const QUAD: [(f32, f32); 6] = [(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (1.0, 1.0), (-1.0, 1.0), (-1.0, -1.0)];
