@@ -44,7 +44,10 @@ void main() {
         // The scene changed some time between the two frames, so each has half of that time.
         float halfway = approach(meter.adapted, meter.metered, 0.5 * push.seconds);
         float adapted = approach(halfway, metered, 0.5 * push.seconds);
-        meter.adapted = meter.started == 1 && abs(adapted - metered) > AT_REST_STOPS ? adapted : metered;
+        // At thousands of frames a second, the last steps are too small for a float to take.
+        bool stuck = push.seconds > 0.0 && adapted == meter.adapted;
+        bool arrived = abs(adapted - metered) <= (stuck ? 20.0 : 1.0) * AT_REST_STOPS;
+        meter.adapted = meter.started == 0 || arrived ? metered : adapted;
         meter.metered = metered;
         meter.started = 1;
     } else {

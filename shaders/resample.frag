@@ -8,7 +8,7 @@ layout(set = 0, binding = 0) uniform texture2D source;
 
 layout(push_constant) uniform Push {
     vec2 corner; // of the rectangle, in the target's pixels
-    vec2 size;
+    vec2 scale;  // texels to a pixel; a GPU's own division might not give exactly 1
     float ceiling;
 } push;
 
@@ -17,9 +17,8 @@ layout(location = 0) out vec4 out_color;
 void main() {
     vec2 pixel = gl_FragCoord.xy - push.corner;
     ivec2 source_size = textureSize(source, 0);
-    vec2 scale = vec2(source_size) / push.size;
-    vec2 center = pixel * scale - 0.5;
-    vec2 radius = max(scale, 1.0);
+    vec2 center = pixel * push.scale - 0.5;
+    vec2 radius = max(push.scale, 1.0);
     ivec2 first = max(ivec2(floor(center - radius)) + 1, 0);
     ivec2 last = min(ivec2(ceil(center + radius)) - 1, source_size - 1);
 

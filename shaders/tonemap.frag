@@ -16,7 +16,7 @@ void main() {
     vec3 light = light_at(pixel);
     vec3 c = display_transform(light);
 
-    if (VIEW != FINAL && in_picture(pixel)) {
+    if ((VIEW == FALSE_COLOUR || VIEW == CLIPPING) && in_picture(pixel)) {
         c = VIEW == FALSE_COLOUR ? false_colour(light) : clipping(c);
     }
     if (OVERLAY) {

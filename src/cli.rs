@@ -114,6 +114,10 @@ pub struct Query {
     /// Print the Vulkan devices
     #[arg(long)]
     pub list_gpus: bool,
+
+    /// Print a script that completes these flags in a shell
+    #[arg(long, value_name = "SHELL")]
+    pub completions: Option<clap_complete::Shell>,
 }
 
 #[derive(ValueEnum, Clone, Copy, PartialEq)]
@@ -157,6 +161,12 @@ impl Cli {
             None
         }
     }
+}
+
+pub fn completions(shell: clap_complete::Shell) -> String {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), env!("CARGO_BIN_NAME"), &mut script);
+    String::from_utf8_lossy(&script).into_owned()
 }
 
 impl Output {

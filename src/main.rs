@@ -1,7 +1,7 @@
 //! HDR rendering and tone mapping, in explicit Vulkan. Start at `Renderer::draw` in `render/mod.rs`.
 //!
 //! Imports run one way: `main` → `window`, `offline` → `render` → `gpu`.
-//! `settings`, `scene`, `files` and `color` know nothing of Vulkan.
+//! `settings`, `scene`, `files` and `color` lie below them all, and know nothing of Vulkan.
 
 mod cli;
 mod color;
@@ -41,6 +41,8 @@ fn run(mut cli: Cli) -> Result<()> {
         Operator::all()
             .iter()
             .try_for_each(|operator| console::print(format_args!("{:<20}{}", operator.name, operator.summary)))
+    } else if let Some(shell) = cli.query.completions {
+        console::print(cli::completions(shell))
     } else if cli.query.list_gpus {
         let instance = Instance::new(cli.device.validation(), None)?;
         Adapter::all(&instance)?.iter().try_for_each(console::print)

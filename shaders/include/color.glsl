@@ -9,9 +9,10 @@ float luminance(vec3 c) {
     return dot(c, vec3(0.2126, 0.7152, 0.0722));
 }
 
-// NaN and negatives become 0, and large values stop. NaN fails every comparison, so it takes the 0.
+// NaN and negatives become 0, and large values stop. It goes by the bits, in which both lie above
+// infinity, as a driver may assume that no float is NaN.
 vec3 clean(vec3 c, float ceiling) {
-    return mix(vec3(0.0), min(c, ceiling), greaterThan(c, vec3(0.0)));
+    return mix(vec3(0.0), min(c, ceiling), lessThanEqual(floatBitsToUint(c), uvec3(0x7f800000u)));
 }
 
 // IEC 61966-2-1.

@@ -1,5 +1,6 @@
 // Ways to see what the operator is given and what it does. The legends are in src/labels.rs.
 
+// The fourth view, the bloom alone, needs no code: it gives the scene a weight of 0.
 const uint FINAL = 0, FALSE_COLOUR = 1, CLIPPING = 2;
 
 // sRGB codes at -8, -6 ... +8 stops from mid grey.

@@ -15,6 +15,9 @@ pub struct Adapter {
     pub(super) properties: vk::PhysicalDeviceProperties,
     pub(super) features: vk::PhysicalDeviceFeatures,
     pub(super) families: Vec<vk::QueueFamilyProperties>,
+    pub(super) largest_allocation: u64,
+    /// Dynamic rendering, synchronization2 and maintenance4, which version 1.3 guarantees.
+    has_features: bool,
     extensions: Vec<vk::ExtensionProperties>,
     index: usize,
 }
@@ -26,7 +29,28 @@ impl Adapter {
         ensure!(!devices.is_empty(), NO_DRIVER);
         let describe = |(index, raw)| {
             let properties = unsafe { instance.get_physical_device_properties(raw) };
+            let mut limits = vk::PhysicalDeviceMaintenance3Properties::default();
+            let mut needed = vk::PhysicalDeviceVulkan13Features::default();
+            // RenderDoc says 1.2 of a 1.3 device whose buffer addresses it cannot replay, and we use none.
+            if properties.api_version
+                >= if RenderDoc::is_attached() { vk::API_VERSION_1_2 } else { vk::API_VERSION_1_3 }
+            {
+                unsafe {
+                    instance.get_physical_device_properties2(
+                        raw,
+                        &mut vk::PhysicalDeviceProperties2::default().push_next(&mut limits),
+                    )
+                };
+                unsafe {
+                    instance.get_physical_device_features2(
+                        raw,
+                        &mut vk::PhysicalDeviceFeatures2::default().push_next(&mut needed),
+                    )
+                };
+            }
             Ok(Self {
+                largest_allocation: limits.max_memory_allocation_size,
+                has_features: [needed.dynamic_rendering, needed.synchronization2, needed.maintenance4] == [vk::TRUE; 3],
                 name: properties.device_name_as_c_str()?.to_string_lossy().into_owned(),
                 raw,
                 properties,
@@ -69,10 +93,7 @@ impl Adapter {
 
     /// One family that draws, computes and presents, or the reason that this adapter will not do.
     fn queue_family(&self, surface: Option<&Surface>) -> Result<u32> {
-        // Version 1.3 guarantees dynamic rendering and synchronization2. RenderDoc says 1.2 of a
-        // 1.3 device whose buffer addresses it cannot replay, and we use none.
-        let lowest = if RenderDoc::is_attached() { vk::API_VERSION_1_2 } else { vk::API_VERSION_1_3 };
-        ensure!(self.properties.api_version >= lowest, "lacks Vulkan 1.3");
+        ensure!(self.has_features, "lacks Vulkan 1.3");
         ensure!(self.offers(khr::push_descriptor::NAME), "lacks VK_KHR_push_descriptor");
         ensure!(surface.is_none() || self.offers(khr::swapchain::NAME), "cannot draw to a window");
         let usable = |&(index, family): &(u32, &vk::QueueFamilyProperties)| {
@@ -120,6 +141,8 @@ mod tests {
             raw: vk::PhysicalDevice::null(),
             properties: vk::PhysicalDeviceProperties { device_type, api_version, ..Default::default() },
             features: Default::default(),
+            largest_allocation: 1 << 30,
+            has_features: api_version >= vk::API_VERSION_1_3,
             families: vec![
                 vk::QueueFamilyProperties::default().queue_flags(vk::QueueFlags::GRAPHICS | vk::QueueFlags::COMPUTE),
             ],

@@ -44,7 +44,7 @@ impl Gpu {
         let queues = [vk::DeviceQueueCreateInfo::default().queue_family_index(family).queue_priorities(&[1.0])];
         let features =
             vk::PhysicalDeviceFeatures::default().sampler_anisotropy(adapter.features.sampler_anisotropy == vk::TRUE);
-        // maintenance4 lets the full-screen vertex shader give coordinates that a fragment shader does not take.
+        // Without maintenance4, the layer warns of each vertex output that a fragment shader leaves unread.
         let mut features_1_3 = vk::PhysicalDeviceVulkan13Features::default()
             .dynamic_rendering(true)
             .synchronization2(true)

@@ -18,7 +18,7 @@ pub struct Frames {
     pub gpu: Arc<Gpu>,
     /// If the frames are timed, those of each one that finishes. Whoever asked for them takes them.
     pub timings: Timings,
-    /// What the last frame to finish gave to `Commands::read_back`.
+    /// The newest bytes from `Commands::read_back` whose frame has finished.
     pub read_back: Vec<u8>,
     /// The oldest first.
     slots: Vec<Slot>,
@@ -96,7 +96,9 @@ impl Frames {
             unsafe { gpu.device.reset_fences(&[*slot.finished]) }?;
             slot.running = false;
             slot.retired.drain(..).for_each(|destroy| destroy(gpu));
-            self.read_back = slot.mailbox.bytes()?[..slot.posted].to_vec();
+            if slot.posted > 0 {
+                self.read_back = slot.mailbox.bytes()?[..slot.posted].to_vec();
+            }
             if let Some(timer) = &slot.timer {
                 self.timings.extend(timer.read(gpu)?);
             }

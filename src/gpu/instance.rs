@@ -23,9 +23,7 @@ pub struct Instance {
 impl Instance {
     /// With a `display`, the instance can make surfaces for windows on it.
     pub fn new(validation: Validation, display: Option<RawDisplayHandle>) -> Result<Arc<Self>> {
-        let entry = unsafe { ash::Entry::load() }.map_err(|_| {
-            anyhow!("no Vulkan driver found: the loader is missing\n  Install libvulkan1 and your GPU's driver, or the Vulkan SDK.")
-        })?;
+        let entry = load_vulkan()?;
         let validate = layer_wanted_and_present(&entry, validation)?;
 
         let mut offered = unsafe { entry.enumerate_instance_extension_properties(None) }.context(NO_DRIVER)?;
@@ -98,6 +96,20 @@ impl Drop for Instance {
         }
         unsafe { self.raw.destroy_instance(None) };
     }
+}
+
+fn load_vulkan() -> Result<ash::Entry> {
+    // macOS no longer looks for libraries where the Vulkan SDK and Homebrew put them.
+    let elsewhere = ["/usr/local/lib/libvulkan.dylib", "/opt/homebrew/lib/libvulkan.dylib"];
+    unsafe { ash::Entry::load() }.or_else(|error| {
+        let found = elsewhere
+            .iter()
+            .filter(|_| cfg!(target_os = "macos"))
+            .find_map(|path| unsafe { ash::Entry::load_from(path) }.ok());
+        found.ok_or_else(|| {
+            anyhow!("no Vulkan driver found: {error}\n  Install libvulkan1 and your GPU's driver, or the Vulkan SDK.")
+        })
+    })
 }
 
 pub fn lists(extensions: &[vk::ExtensionProperties], name: &CStr) -> bool {

@@ -80,7 +80,7 @@ impl Pipeline {
     }
 
     /// From now on, whenever a variant has to be built, a thread builds those that differ from it in
-    /// constant 0 alone, which has `choices` values. Switching among them then never waits for the compiler.
+    /// constant 0 alone, which has `choices` values. Switching among them then finds them ready.
     pub fn build_ahead(&mut self, choices: u32) -> Result<()> {
         let (requests, inbox) = channel::<Variant>();
         let variants = self.variants.clone();

@@ -21,8 +21,10 @@ pub struct Swapchain {
     /// The window's size when the swapchain was built, or `None` if it must be built again.
     built_for: Option<UVec2>,
     acquired: Option<u32>,
+    /// Whether the last frame was reported as suboptimal, and whether this one has been.
+    suboptimal: [bool; 2],
     gpu: Arc<Gpu>,
-    surface: Surface,
+    pub surface: Surface,
 }
 
 struct SwapchainImage {
@@ -49,9 +51,15 @@ impl Swapchain {
             present_mode,
             built_for: None,
             acquired: None,
+            suboptimal: [false; 2],
             gpu: gpu.clone(),
             surface,
         })
+    }
+
+    /// Whether the next `acquire` will build a new swapchain.
+    pub fn is_stale(&self) -> bool {
+        self.built_for != Some(self.window_size())
     }
 
     /// Takes effect from the next image.
@@ -67,8 +75,7 @@ impl Swapchain {
     /// The image for the frame that `cmd` is recording, in `Use::PRESENT`. It is `None` if the
     /// window has no area, or changed just now: even a new swapchain can be out of date.
     pub fn acquire(&mut self, cmd: &mut Commands<'_>) -> Result<Option<View>> {
-        let window = UVec2::from(<[u32; 2]>::from(self.surface.window.inner_size()));
-        if self.built_for != Some(window) && !self.rebuild(window)? {
+        if self.is_stale() && !self.rebuild(self.window_size())? {
             return Ok(None);
         }
         let result = unsafe { self.api.acquire_next_image(self.raw, u64::MAX, *cmd.slot.acquired, vk::Fence::null()) };
@@ -86,23 +93,45 @@ impl Swapchain {
         let Some(index) = self.acquired.take() else { return Ok(()) };
         let (wait, swapchains, indices) = ([*self.images[index as usize].rendered], [self.raw], [index]);
         let info = vk::PresentInfoKHR::default().wait_semaphores(&wait).swapchains(&swapchains).image_indices(&indices);
-        self.surface.window.pre_present_notify();
+        // On Wayland this holds the next frame until the compositor wants it, in place of a blocked present.
+        if self.present_mode == vk::PresentModeKHR::FIFO {
+            self.surface.window.pre_present_notify();
+        }
         let result = unsafe { self.api.queue_present(self.gpu.queue, &info) };
-        self.note_staleness(result).context("presenting")
+        self.note_staleness(result).context("presenting")?;
+
+        // Some surfaces stay suboptimal whatever is built for them, so one try is all that they get.
+        let [before, now] = self.suboptimal;
+        self.suboptimal = [now, false];
+        if now && !before {
+            self.replace_soon();
+        }
+        Ok(())
     }
 
-    fn note_staleness(&mut self, suboptimal: Result<bool, vk::Result>) -> Result<(), vk::Result> {
-        if let Ok(true) | Err(vk::Result::ERROR_OUT_OF_DATE_KHR) = suboptimal {
-            self.built_for = None;
-            self.surface.window.request_redraw();
-            return Ok(());
+    fn note_staleness(&mut self, result: Result<bool, vk::Result>) -> Result<(), vk::Result> {
+        match result {
+            Err(vk::Result::ERROR_OUT_OF_DATE_KHR) => self.replace_soon(),
+            result => self.suboptimal[1] |= result?,
         }
-        suboptimal.map(drop)
+        Ok(())
+    }
+
+    fn replace_soon(&mut self) {
+        self.built_for = None;
+        self.surface.window.request_redraw();
+    }
+
+    fn window_size(&self) -> UVec2 {
+        <[u32; 2]>::from(self.surface.window.inner_size()).into()
     }
 
     /// False if the window has no area.
     fn rebuild(&mut self, window: UVec2) -> Result<bool> {
         let (gpu, surface) = (&self.gpu, &self.surface);
+        // No fence tells when a present has finished with the old images and semaphores.
+        // The wait comes first, so that the size is as fresh as it can be.
+        gpu.wait_idle();
         let capabilities =
             unsafe { surface.api.get_physical_device_surface_capabilities(gpu.adapter.raw, surface.raw) }?;
         let Some(size) = swapchain_size(&capabilities, window) else { return Ok(false) };
@@ -124,8 +153,6 @@ impl Swapchain {
             .clipped(true)
             .old_swapchain(self.raw);
 
-        // No fence tells when a present has finished with the old images and semaphores.
-        gpu.wait_idle();
         let new = unsafe { self.api.create_swapchain(&info, None) }.context("creating the swapchain")?;
         self.images.clear();
         unsafe { self.api.destroy_swapchain(std::mem::replace(&mut self.raw, new), None) };

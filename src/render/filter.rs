@@ -1,4 +1,4 @@
-//! What bloom and fusion share: images of their own, redrawn by full-screen shaders and then sampled.
+//! Images that a full-screen shader draws and another samples, and pyramids of them.
 
 use std::sync::Arc;
 

@@ -18,7 +18,7 @@ const WORKING_SIZE: UVec2 = UVec2::splat(512);
 const LEVELS: u32 = 8;
 
 pub struct FusionPass {
-    bracket: Pipeline,
+    pub bracket: Pipeline,
     weights: Pipeline,
     blend: Pipeline,
     fit: Pipeline,

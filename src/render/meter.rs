@@ -111,7 +111,8 @@ impl MeterPass {
         Ok(())
     }
 
-    /// Sends the `Meter` and the histogram to the host, which only shows them.
+    /// Sends the `Meter` and the histogram to the host, for the panel and to know when to rest.
+    /// The exposure never passes through the host.
     pub fn read_back(&self, cmd: &mut Commands<'_>) -> Result<()> {
         cmd.buffer_barrier(&self.state, Use::COMPUTE_WRITE, Use::TRANSFER_READ);
         cmd.read_back(&self.state, offset_of!(State, offsets))?;

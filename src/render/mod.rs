@@ -1,4 +1,4 @@
-//! The frame, in order. Each pass has a file of its own, and none knows of another.
+//! The frame, in order. Each pass has a file of its own, and is handed the results of those before it.
 
 mod bake;
 mod bloom;
@@ -20,6 +20,7 @@ mod target;
 mod tonemap;
 mod transform;
 mod tunnel;
+mod upload;
 
 use anyhow::Result;
 use glam::UVec2;
@@ -29,11 +30,11 @@ pub use encoding::{Encoding, SurfaceChoice, choose_surface_format};
 pub use frame::{Frame, Measure, Readings, Subject};
 pub use meter::stops_of_bin;
 pub use overlay::Overlay;
-pub use picture::{LoadedPicture, Upload};
 pub use probe::Probe;
 pub use renderer::Renderer;
 pub use target::{Offscreen, Target, download, texel_of};
 use transform::Hdr;
+pub use upload::{LoadedPicture, Upload};
 
 impl Renderer {
     /// Records one frame into `target`. Returns the HDR image, which is left in `Use::SHADER_READ`.

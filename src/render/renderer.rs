@@ -75,7 +75,7 @@ impl Renderer {
     /// For a window, where the next thing that the user does may be to choose another operator.
     pub fn build_operators_ahead(&mut self) -> Result<()> {
         let count = Operator::all().len() as u32;
-        [&mut self.tonemap.pipeline, &mut self.probe.pipeline]
+        [&mut self.tonemap.pipeline, &mut self.probe.pipeline, &mut self.fusion[0].bracket]
             .into_iter()
             .try_for_each(|pipeline| pipeline.build_ahead(count))
     }
@@ -91,7 +91,10 @@ impl Renderer {
 
     /// Records the next step of a picture's way to the GPU.
     pub fn upload(&self, cmd: &mut Commands<'_>, upload: &mut Upload) -> Result<()> {
-        cmd.pass("upload", |cmd| self.scene.picture.upload(cmd, upload))
+        cmd.pass("upload", |cmd| {
+            upload.step(cmd)?;
+            if upload.is_done() { self.scene.picture.make_mips(cmd, &upload.image) } else { Ok(()) }
+        })
     }
 
     /// Each colour through the grade and the operator.

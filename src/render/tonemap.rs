@@ -9,7 +9,7 @@ use glam::UVec2;
 use super::transform::{Push, Side};
 use super::{Target, shaders};
 use crate::gpu::{Binding, Commands, Gpu, Load, Pipeline, View};
-use crate::settings::{Settings, ViewMode};
+use crate::settings::Settings;
 
 pub struct TonemapPass {
     pub pipeline: Pipeline,
@@ -29,13 +29,9 @@ impl TonemapPass {
         target: &Target,
         settings: &Settings,
     ) -> Result<()> {
-        // The bloom view needs no code of its own: it gives the scene a weight of 0.
-        let view = match settings.comparing.view {
-            ViewMode::Final | ViewMode::Bloom => 0,
-            ViewMode::FalseColour => 1,
-            ViewMode::Clipping => 2,
-        };
-        let constants = [&target.encoding.constants(settings)[..], &[overlay.is_some().into(), view]].concat();
+        let constants =
+            [&target.encoding.constants(settings)[..], &[overlay.is_some().into(), settings.comparing.view as u32]]
+                .concat();
         let size = target.view.size;
         let edges = [0, settings.comparing.split(size.x), size.x];
 

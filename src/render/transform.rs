@@ -39,6 +39,15 @@ test_layout!(push_matches_the_shader: TONEMAP_FRAG, Push {
     cursor, local_amount, white_nits, peak,
 });
 
+/// The values of the shader's `TABLE_INPUT`.
+enum TableUse {
+    None,
+    Look,
+    Linear,
+    Reinhard,
+    Log2,
+}
+
 /// The grade, the operator and the table: constants 0 to 5, and bindings 0 and 1.
 #[derive(Clone, Copy)]
 pub struct Transform {
@@ -56,18 +65,18 @@ impl Transform {
         let input = grade.lut.as_ref().map(|_| grade.lut_input.or(table.input).unwrap_or(TableInput::Srgb));
         let gives_srgb = grade.lut_output.or(table.output) != Some(TableOutput::Linear);
         let (table_input, table_stops) = match input {
-            None => (0, Vec2::ZERO),
-            Some(TableInput::Srgb) => (1, Vec2::ZERO),
-            Some(TableInput::Linear) => (2, Vec2::ZERO),
-            Some(TableInput::Reinhard) => (3, Vec2::ZERO),
-            Some(TableInput::Log2 { low, high }) => (4, Vec2::new(low, high)),
+            None => (TableUse::None, Vec2::ZERO),
+            Some(TableInput::Srgb) => (TableUse::Look, Vec2::ZERO),
+            Some(TableInput::Linear) => (TableUse::Linear, Vec2::ZERO),
+            Some(TableInput::Reinhard) => (TableUse::Reinhard, Vec2::ZERO),
+            Some(TableInput::Log2 { low, high }) => (TableUse::Log2, Vec2::new(low, high)),
         };
         let white_balance = color::white_balance(grade.white_balance);
         Self {
             constants: [
                 tone.operator.index(),
                 (!grade.is_neutral()).into(),
-                table_input,
+                table_input as u32,
                 gives_srgb.into(),
                 effects.auto_exposure.into(),
                 display.is_hdr().into(),
@@ -92,7 +101,10 @@ impl Transform {
     /// Another operator takes the place of a table that stands in for one. A look stays.
     pub fn with_operator(mut self, operator: Operator) -> Self {
         let [index, _, table_input, ..] = &mut self.constants;
-        (*index, *table_input) = (operator.index(), u32::from(*table_input == 1));
+        *index = operator.index();
+        if *table_input != TableUse::Look as u32 {
+            *table_input = TableUse::None as u32;
+        }
         self
     }
 

@@ -20,6 +20,7 @@ pub struct Comparing {
     pub view: ViewMode,
 }
 
+/// The twin of the constants in `shaders/include/views.glsl`.
 #[derive(ValueEnum, Clone, Copy, Debug, PartialEq)]
 pub enum ViewMode {
     Final,

@@ -59,6 +59,7 @@ impl Viewer {
 
     /// Acquire, record, submit, present. False if there was no image to draw into.
     fn draw(&mut self, elapsed: f32, reuse: bool) -> Result<bool> {
+        self.screen.configure(&self.frames.gpu, &mut self.settings.display)?;
         let measure = if self.panel.visible {
             Measure::Everything { cursor: self.pointed().unwrap_or_default() }
         } else {
@@ -74,7 +75,6 @@ impl Viewer {
         };
         let overlay = (self.panel.visible || labels::needed(&frame)).then_some(&mut self.panel.overlay);
 
-        self.screen.configure(&self.settings.display)?;
         let shown = self.frames.submit(|cmd| {
             let Some(target) = self.screen.acquire(cmd)? else { return Ok(false) };
             self.renderer.draw(cmd, &frame, overlay, &target)?;

@@ -8,7 +8,7 @@ use ash::vk;
 use crate::color::Primaries;
 use crate::gpu::{Commands, Gpu, Surface, Swapchain, Use};
 use crate::render::{self, Encoding, SurfaceChoice, Target};
-use crate::settings::{Display, Signal};
+use crate::settings::{Display, Signal, name_of};
 
 pub struct Screen {
     pub swapchain: Swapchain,
@@ -22,7 +22,7 @@ impl Screen {
         let offered = surface.formats(gpu)?;
         let SurfaceChoice { signal, pair, encoding } = render::choose_surface_format(&offered, display.signal)?;
         if std::mem::replace(&mut display.signal, signal) == Signal::Auto {
-            log::info!("the display is driven as {}", crate::settings::name_of(&signal));
+            log::info!("the display is driven as {}", name_of(&signal));
         }
         Ok(Self { swapchain: Swapchain::new(gpu, surface, pair, vsync)?, offered, encoding })
     }
@@ -32,8 +32,16 @@ impl Screen {
         all.into_iter().filter(|&signal| render::choose_surface_format(&self.offered, signal).is_ok()).collect()
     }
 
-    /// Follows the settings, from the next image on.
-    pub fn configure(&mut self, display: &Display) -> Result<()> {
+    /// Follows the settings from the next image on. If their signal is no longer to be had, it becomes SDR.
+    pub fn configure(&mut self, gpu: &Gpu, display: &mut Display) -> Result<()> {
+        // What is on offer changes with the monitor, and with the system's HDR switch.
+        if self.swapchain.is_stale() {
+            self.offered = self.swapchain.surface.formats(gpu)?;
+            if !self.signals().contains(&display.signal) {
+                log::warn!("the window no longer offers {}", name_of(&display.signal));
+                display.signal = Signal::Sdr;
+            }
+        }
         let choice = render::choose_surface_format(&self.offered, display.signal)?;
         self.encoding = choice.encoding;
         // Whatever the signal's own primaries, no operator's colours go beyond Rec.709.

@@ -37,10 +37,13 @@ fn a_lost_barrier_or_a_leak_fails_the_run() {
 fn a_stale_swapchain_is_replaced_even_when_it_is_new() {
     let desktop = Desktop::x11();
     for function in ["vkAcquireNextImageKHR", "vkQueuePresentKHR"] {
-        for result in [vk::Result::ERROR_OUT_OF_DATE_KHR, vk::Result::SUBOPTIMAL_KHR] {
-            let fault = format!("{function}:1:3:{}", result.as_raw());
+        // A surface that is always suboptimal is tried once.
+        for (result, last, swapchains) in
+            [(vk::Result::ERROR_OUT_OF_DATE_KHR, 3, 4), (vk::Result::SUBOPTIMAL_KHR, 99, 2)]
+        {
+            let fault = format!("{function}:1:{last}:{}", result.as_raw());
             desktop.run(&mut desktop.sandbox.spied("--size 64x64 --frames 6", &fault)).succeeds();
-            assert!(desktop.sandbox.calls("vkCreateSwapchainKHR") >= 4);
+            assert_eq!(desktop.sandbox.calls("vkCreateSwapchainKHR"), swapchains);
             assert_eq!(desktop.sandbox.calls("vkQueuePresentKHR"), 6);
         }
     }

@@ -53,3 +53,18 @@ fn the_benchmark_prints_json() {
     assert!(0.0 < min && min <= median && median <= p99);
     assert_eq!(report["passes_ms"].as_object().unwrap().keys().collect::<Vec<_>>(), ["scene", "tone map"]);
 }
+
+#[test]
+#[cfg(unix)]
+fn bash_completes_flags_and_operators() {
+    let sandbox = Sandbox::new();
+    sandbox.write("completions", sandbox.run("--completions bash").succeeds());
+    let script = r#". ./completions; name=$(complete -p hdr-tunnel | sed 's/.*-F //; s/ .*//')
+        COMP_WORDS=(hdr-tunnel "$1" "$2"); COMP_CWORD=2; $name hdr-tunnel "$2" "$1"; echo "${COMPREPLY[@]}""#;
+    for (before, typed, expected) in
+        [("--operator", "agx", "agx agx-threejs\n"), ("--lamps", "--auto", "--auto-exposure\n")]
+    {
+        let outcome = crate::support::Outcome::of(sandbox.program("bash").args(["-c", script, "", before, typed]));
+        assert_eq!(outcome.succeeds(), expected);
+    }
+}

@@ -23,4 +23,6 @@ mod panel;
 #[cfg(target_os = "linux")]
 mod renderdoc;
 #[cfg(target_os = "linux")]
+mod soak;
+#[cfg(target_os = "linux")]
 mod window;

@@ -113,16 +113,21 @@ impl Window<'_> {
     /// Waits until the program has stopped using the processor, as it does when it has nothing to draw.
     /// A check of what the window does next then starts from a known state.
     pub fn rest(&self) {
-        let id = self.send("getwindowpid WINDOW");
-        let ticks = || {
-            let status = std::fs::read_to_string(format!("/proc/{}/stat", id.trim())).unwrap();
-            status.split(' ').skip(13).take(2).map(str::to_owned).collect::<Vec<_>>()
-        };
+        let ticks = || self.statistics()[13..15].to_vec();
         eventually("the window to rest", || {
             let before = ticks();
             std::thread::sleep(std::time::Duration::from_millis(300));
             (ticks() == before).then_some(())
         });
+    }
+
+    pub fn resident_pages(&self) -> f64 {
+        self.statistics()[23].parse().unwrap()
+    }
+
+    fn statistics(&self) -> Vec<String> {
+        let path = format!("/proc/{}/stat", self.send("getwindowpid WINDOW").trim());
+        std::fs::read_to_string(path).unwrap().split(' ').map(str::to_owned).collect()
     }
 
     pub fn click(&self, x: usize, y: usize) {

@@ -1,0 +1,64 @@
+//! A long run of the window, to show that nothing piles up.
+
+use crate::support::desktop::Desktop;
+
+const FRAMES: usize = 20_000;
+const KINDS: [&str; 7] = ["Image", "ImageView", "Buffer", "Semaphore", "Sampler", "SwapchainKHR", "ShaderModule"];
+
+#[test]
+#[ignore = "takes some minutes"]
+fn memory_and_objects_stay_flat_as_settings_and_sizes_change() {
+    let desktop = Desktop::x11();
+    let sandbox = &desktop.sandbox;
+    // --frames keeps it drawing, and the day cycle makes each frame run every pass.
+    let flags = "--size 320x560 --frames 9999999 --vsync off --day-cycle 5 --lamps --bloom gaussian --anisotropy 1";
+    let window = desktop.open_with(&mut sandbox.spied(flags, ""));
+    let frames = || sandbox.calls("vkQueuePresentKHR");
+    let step = |script: &str, count: usize| {
+        window.send(script);
+        let until = frames() + count;
+        while frames() < until {
+            // This also fails if the window has gone.
+            window.send("sleep 0.05 getwindowname WINDOW");
+        }
+    };
+    let click = |x: usize, y: usize| step(&format!("mousemove --window WINDOW {x} {y} click 1"), 4);
+
+    let mut rounds = Vec::new();
+    while frames() < FRAMES {
+        // With the panel: adaptation and local tone mapping on, and then off again.
+        for local in [200, 109] {
+            step("windowsize WINDOW 320 560", 4);
+            click(115, 383);
+            click(local, 339);
+            step("key F1", 2);
+            for (index, key) in
+                ["2", "6", "shift+2", "space", "space", "shift+0", "w", "s", "e", "q", "4"].iter().enumerate()
+            {
+                let (width, height) =
+                    [(1, 1), (600, 2)].get(index).copied().unwrap_or((16 + 7 * index, 50 - 3 * index));
+                step(&format!("windowsize WINDOW {width} {height} key {key}"), if local == 200 { 8 } else { 120 });
+            }
+            step("key F1", 2);
+        }
+        step("windowsize WINDOW 64 64", 30);
+
+        let live = |create: &str, destroy: &str| sandbox.calls(create) as isize - sandbox.calls(destroy) as isize;
+        let objects =
+            KINDS.iter().map(|kind| live(&format!("vkCreate{kind}"), &format!("vkDestroy{kind}"))).sum::<isize>();
+        let pipelines =
+            live("vkCreateGraphicsPipelines", "vkDestroyPipeline") + sandbox.calls("vkCreateComputePipelines") as isize;
+        let round = (objects + pipelines, live("vkAllocateMemory", "vkFreeMemory"), window.resident_pages());
+        println!("frame {}: {} objects, {} allocations, {:.0} MB", frames(), round.0, round.1, round.2 * 4096e-6);
+        rounds.push(round);
+    }
+    window.quit();
+
+    // The first rounds build the pipelines and fill the heaps.
+    let (settled, last) = (rounds[2], rounds[rounds.len() - 1]);
+    assert!(rounds.len() >= 6 && sandbox.calls("vkCreateSwapchainKHR") > 100);
+    assert!(
+        last.0 <= settled.0 + 6 && last.1 <= settled.1 + 1 && last.2 < 1.1 * settled.2,
+        "{settled:?} grew to {last:?}"
+    );
+}
