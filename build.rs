@@ -80,8 +80,9 @@ fn operator_switch() -> String {
         let peak = if row.reaches_peak { "inputs.peak" } else { "1.0" };
         cases += &format!("    case {index}: return clamp({}, 0.0, {peak});\n", row.call);
     }
+    let signature = "vec3 call_operator(uint index, vec3 c, OperatorInputs inputs)";
     format!(
         "// Written by build.rs from src/settings/operator_table.rs.\n{includes}\n\
-         vec3 call_operator(uint index, vec3 c, OperatorInputs inputs) {{\n    switch (index) {{\n{cases}    }}\n    return c;\n}}\n"
+         {signature} {{\n    switch (index) {{\n{cases}    }}\n    return c;\n}}\n"
     )
 }

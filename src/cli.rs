@@ -10,7 +10,7 @@ use glam::UVec2;
 
 use crate::files::{self, Destination, FileKind};
 use crate::gpu::{RenderDoc, Validation};
-use crate::settings::{Settings, Signal, parse};
+use crate::settings::{SceneKind, Settings, Signal, parse};
 
 pub const DEFAULT_SIZE: UVec2 = UVec2::new(1280, 720);
 
@@ -54,7 +54,8 @@ pub struct Output {
 
     /// With no window, write the picture as shown (.png, .jpg) or the operator's linear output (.exr);
     /// {name} stands for the name of each input, and {frame} writes every frame
-    #[arg(long = "output", short = 'o', value_name = "FILE", value_parser = PathBufValueParser::new().try_map(Destination::new))]
+    #[arg(long = "output", short = 'o', value_name = "FILE")]
+    #[arg(value_parser = PathBufValueParser::new().try_map(Destination::new))]
     pub picture: Option<Destination>,
 
     /// With no window, write the offscreen image as pass 1 left it
@@ -104,7 +105,7 @@ pub struct Device {
 #[derive(Args)]
 pub struct Query {
     /// Print the size, layers, primaries and range of each FILE
-    #[arg(long, requires = "files")]
+    #[arg(long, requires = "files", conflicts_with_all = ["picture", "dump_hdr", "export_lut", "benchmark"])]
     pub info: bool,
 
     /// Print each operator with a short description
@@ -155,6 +156,8 @@ impl Cli {
             (Signal::Hdr10, Some(FileKind::Jpeg)) | (Signal::Scrgb, Some(FileKind::Jpeg | FileKind::Png))
         ) {
             Some("an HDR picture goes to .exr, or with --display hdr10 to .png".into())
+        } else if self.settings.scene.kind == SceneKind::Chart && !self.files.is_empty() {
+            Some("a FILE takes the place of the scene, so it cannot go with --scene chart".into())
         } else if output.benchmark && self.files.len() > 1 {
             Some("--benchmark takes one file at most".into())
         } else {

@@ -84,7 +84,7 @@ pub fn draw(painter: &Painter, frame: &Frame<'_>) {
 /// White text on a dark plate, whose `anchor` corner is a margin away from `at`.
 pub fn plate(painter: &Painter, at: Pos2, anchor: Align2, text: &str) {
     let padding = vec2(7.0, 3.0);
-    let galley = painter.layout_no_wrap(text.into(), NAME_FONT, Color32::WHITE);
+    let galley = painter.layout(text.into(), NAME_FONT, Color32::WHITE, painter.clip_rect().width() - 3.0 * MARGIN);
     let plate = anchor.anchor_size(at - anchor.to_sign() * MARGIN, galley.size() + 2.0 * padding);
     painter.rect_filled(plate, 4.0, PLATE);
     painter.galley(plate.min + padding, galley, Color32::WHITE);
@@ -106,8 +106,7 @@ fn divider(painter: &Painter, area: Rect, settings: &Settings) {
         let arrow = [vec2(3.0, -3.5), vec2(6.5, 0.0), vec2(3.0, 3.5)].map(|point| grip + point * vec2(side, 1.0));
         painter.line(arrow.into(), Stroke::new(1.5, Color32::WHITE));
     }
-    let first = settings.grade.lut.as_ref().and_then(|path| path.file_name());
-    let first = first.map_or(settings.tone.operator.name.into(), |name| name.to_string_lossy());
+    let first = settings.operator_name();
     // Where a name would be cut off, by an edge or by the panel, both go on the side that has room.
     let room = painter.clip_rect();
     let needs = |name: &str| painter.layout_no_wrap(name.into(), NAME_FONT, Color32::WHITE).size().x + 3.0 * MARGIN;

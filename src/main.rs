@@ -51,7 +51,7 @@ fn run(mut cli: Cli) -> Result<()> {
     } else if cli.output.needs_window() {
         window::run(cli)
     } else {
-        offline::run(&cli)
+        offline::run(cli)
     }
 }
 

@@ -13,9 +13,11 @@ const SIZE: u32 = 65;
 const DEFAULT_INPUT: TableInput = TableInput::Log2 { low: -12.0, high: 10.0 };
 
 pub fn run(frames: &mut Frames, renderer: &mut Renderer, settings: &Settings, path: &Path) -> Result<()> {
-    // A table is for an SDR display.
+    let Settings { tone, grade, effects, display, .. } = settings;
+    if display.is_hdr() || effects.auto_exposure || effects.local > 0.0 || settings.bloom().is_some() {
+        log::warn!("the table is for an SDR display, and leaves out bloom, adaptation and local tone mapping");
+    }
     let settings = &Settings { display: Settings::default().display, ..settings.clone() };
-    let Settings { tone, grade, .. } = settings;
     if tone.multiplier() != 1.0 {
         log::warn!("the table leaves out the exposure: multiply by {} ahead of it", tone.multiplier());
     }

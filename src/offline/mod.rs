@@ -15,16 +15,17 @@ use std::thread;
 use anyhow::{Result, bail};
 
 use crate::cli::Cli;
-use crate::files::{self, FileKind, Picture};
+use crate::files::{FileKind, Picture};
 use crate::settings::{BloomMethod, BufferFormat};
 use crate::{console, gpu};
 use plan::Job;
 use session::Session;
 use writer::Writer;
 
-pub fn run(cli: &Cli) -> Result<()> {
-    let jobs = plan::plan(cli)?;
-    let mut session = Session::new(cli)?;
+pub fn run(mut cli: Cli) -> Result<()> {
+    let jobs = plan::plan(&cli)?;
+    let mut session = Session::new(&mut cli)?;
+    let cli = session.cli;
     if let Some(path) = &cli.output.export_lut {
         export::run(&mut session.frames, &mut session.renderer, &cli.settings, path)?;
     }
@@ -42,32 +43,22 @@ pub fn run(cli: &Cli) -> Result<()> {
 /// Returns how many jobs failed. One bad file does not stop the rest, but a lost device does.
 fn run_jobs(cli: &Cli, jobs: &[Job], session: &mut Session<'_>, writer: &Writer) -> Result<usize> {
     let options = &cli.settings.read_options(session.largest_side());
-    let read = |job: &Job| {
-        job.input
-            .as_ref()
-            .map(|path| files::read_picture(path, options).inspect(|p| p.warn_of_repairs(path)))
-            .transpose()
-    };
-    let progress = console::progress_bar(if cli.output.benchmark {
-        0
-    } else {
-        jobs.iter().map(|job| u64::from(job.frames)).sum()
-    });
+    let frames = jobs.iter().map(|job| u64::from(job.frames)).sum();
+    let progress = console::progress_bar(if cli.output.benchmark { 0 } else { frames });
     let mut failures = 0;
 
     thread::scope(|scope| {
         let mut ahead: Option<thread::ScopedJoinHandle<'_, _>> = None;
         for (index, job) in jobs.iter().enumerate() {
             progress.set_message(job.input.as_ref().map(|path| path.display().to_string()).unwrap_or_default());
-            let picture = ahead.take().and_then(|reader| reader.join().ok()).unwrap_or_else(|| read(job));
-            let next = jobs
-                .get(index + 1)
-                .filter(|_| picture.as_ref().ok().and_then(Option::as_ref).is_none_or(|p| leaves_room(cli, p)));
-            // The host's copy of this picture is gone before the next one is begun.
-            let loaded =
-                picture.and_then(|picture| job.named(picture.map(|picture| session.upload(picture)).transpose()));
-            ahead = next.and_then(|next| thread::Builder::new().spawn_scoped(scope, move || read(next)).ok());
+            let read = ahead.take().and_then(|reader| reader.join().ok()).unwrap_or_else(|| job.read(options));
+            let overlap = !matches!(&read, Ok(Some(picture)) if !leaves_room(cli, picture));
+            let loaded = read.and_then(|picture| job.named(picture.map(|picture| session.upload(picture)).transpose()));
 
+            // The host's copy of this picture is gone before the next one is begun.
+            if let Some(next) = jobs.get(index + 1).filter(|_| overlap) {
+                ahead = thread::Builder::new().spawn_scoped(scope, || next.read(options)).ok();
+            }
             match loaded.and_then(|picture| job.named(session.render(job, picture.as_ref(), writer, &progress))) {
                 Err(error) if gpu::is_device_lost(&error) => return Err(error),
                 Err(error) => {
@@ -85,13 +76,10 @@ fn run_jobs(cli: &Cli, jobs: &[Job], session: &mut Session<'_>, writer: &Writer)
 
 /// Whether memory stays under 40 bytes a pixel if the next file is read while this one is on the GPU.
 fn leaves_room(cli: &Cli, picture: &Picture) -> bool {
-    let float_output = cli
-        .output
-        .picture
-        .as_ref()
-        .is_some_and(|destination| destination.kind == FileKind::Exr || cli.settings.display.is_hdr());
+    let (settings, kind) = (&cli.settings, cli.output.picture.as_ref().map(|destination| destination.kind));
+    let float_output = kind == Some(FileKind::Exr) || settings.display.is_hdr();
     let wide = float_output
-        || cli.settings.scene.buffer == BufferFormat::Rgba32f
-        || cli.settings.effects.bloom == BloomMethod::Gaussian;
+        || settings.scene.buffer == BufferFormat::Rgba32f
+        || settings.effects.bloom == BloomMethod::Gaussian;
     !wide || picture.size.element_product() <= 1 << 22
 }

@@ -1,18 +1,19 @@
 //! Which files a run will read and write, checked before it writes any.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 
 use crate::cli::Cli;
-use crate::files::{self, Destination};
+use crate::files::{self, Destination, Picture, ReadOptions};
 
 pub struct Job {
     /// `None` is the built-in scene.
     pub input: Option<PathBuf>,
     pub frames: u32,
+    /// Patterns, with `{name}` and `{frame}` still in them.
     picture: Option<Destination>,
     dump: Option<Destination>,
 }
@@ -24,49 +25,58 @@ pub fn plan(cli: &Cli) -> Result<Vec<Job>> {
         [] => vec![None],
         files => files.iter().cloned().map(Some).collect(),
     };
-    let job = |input: Option<PathBuf>| {
-        let name = input.as_deref().map_or(OsStr::new("tunnel"), |path| path.file_stem().unwrap_or_default());
-        let fill = |template: &Option<Destination>| template.as_ref().map(|template| fill(template, "{name}", name));
-        Job { picture: fill(&output.picture), dump: fill(&output.dump_hdr), input, frames: output.frames.unwrap_or(1) }
-    };
+    let frames = output.frames.unwrap_or(1);
+    let job = |input| Job { input, frames, picture: output.picture.clone(), dump: output.dump_hdr.clone() };
     let jobs: Vec<_> = inputs.into_iter().map(job).collect();
 
-    let read = cli.files.iter().chain(&cli.settings.scene.texture).chain(&cli.settings.grade.lut);
-    let mut claims: HashMap<_, _> = read.map(|path| (key(path), None)).collect();
+    let mut writes: Vec<_> = output.export_lut.iter().map(|path| (path.clone(), None)).collect();
     for job in &jobs {
-        for Destination { path, .. } in &job.destinations() {
-            match claims.insert(key(path), Some(&job.input)) {
-                None => {}
-                Some(None) => bail!("the output {} is also an input", path.display()),
-                Some(Some(Some(other))) if let Some(input) = job.input.as_ref().filter(|_| jobs.len() > 1) => bail!(
-                    "{} and {} would both be written to {}\n  Put {{name}} in the output, and give the inputs different names.",
-                    other.display(),
-                    input.display(),
-                    path.display()
-                ),
-                Some(_) => bail!("{} is also another output", path.display()),
-            }
-        }
+        writes.extend(job.destinations().into_iter().map(|destination| (destination.path, job.input.as_deref())));
     }
-
-    if let Some(path) = &output.export_lut {
-        ensure!(!claims.contains_key(&key(path)), "{} is also an input or another output", path.display());
-        files::check_writable(path)?;
-    }
+    check_clashes(cli, &writes)?;
 
     // A pattern's folders are made as needed. In a plain name, a missing folder is more likely a slip.
-    let is_plain =
-        |path| [&output.picture, &output.dump_hdr].into_iter().flatten().any(|template| template.path == path);
-    for Destination { path, .. } in jobs.iter().flat_map(Job::destinations) {
-        if let Some(folder) = path.parent().filter(|_| !is_plain(path.clone())) {
+    let typed: Vec<_> =
+        output.picture.iter().chain(&output.dump_hdr).map(|file| &file.path).chain(&output.export_lut).collect();
+    for (path, _) in &writes {
+        if let Some(folder) = path.parent().filter(|_| !typed.contains(&path)) {
             std::fs::create_dir_all(folder).with_context(|| format!("cannot make the folder {}", folder.display()))?;
         }
-        files::check_writable(&path)?;
+        files::check_writable(path)?;
     }
     Ok(jobs)
 }
 
+/// Each write is an output, and the file that it is made from.
+fn check_clashes(cli: &Cli, writes: &[(PathBuf, Option<&Path>)]) -> Result<()> {
+    let read = cli.files.iter().chain(&cli.settings.scene.texture).chain(&cli.settings.grade.lut);
+    let read: HashSet<_> = read.map(|path| key(path)).collect();
+    let mut written = HashMap::new();
+    for (path, input) in writes {
+        let output = path.display();
+        ensure!(!read.contains(&key(path)), "the output {output} is also an input");
+        match (written.insert(key(path), *input), input) {
+            (None, _) => {}
+            (Some(Some(other)), Some(input)) if key(other) != key(input) => bail!(
+                "{} and {} would both be written to {output}\n  \
+                 Put {{name}} in the output, and give the inputs different names.",
+                other.display(),
+                input.display()
+            ),
+            _ => bail!("{output} is also another output, or its input is given twice"),
+        }
+    }
+    Ok(())
+}
+
 impl Job {
+    pub fn read(&self, options: &ReadOptions) -> Result<Option<Picture>> {
+        let Some(path) = &self.input else { return Ok(None) };
+        let picture = files::read_picture(path, options)?;
+        picture.warn_of_repairs(path);
+        Ok(Some(picture))
+    }
+
     /// Adds the input's name to an error.
     pub fn named<T>(&self, result: Result<T>) -> Result<T> {
         match &self.input {
@@ -77,11 +87,12 @@ impl Job {
 
     /// Where the picture and the HDR image of a frame go. With no `{frame}` in a name, only the last is written.
     pub fn files_of(&self, frame: u32) -> [Option<Destination>; 2] {
+        let name = self.input.as_deref().map_or(OsStr::new("tunnel"), |path| path.file_stem().unwrap_or_default());
         let digits = (self.frames - 1).to_string().len().max(4);
         [&self.picture, &self.dump].map(|template| {
             let template = template.as_ref()?;
             let numbered = fill(template, "{frame}", OsStr::new(&format!("{frame:0digits$}")));
-            (numbered.path != template.path || frame + 1 == self.frames).then_some(numbered)
+            (numbered.path != template.path || frame + 1 == self.frames).then(|| fill(&numbered, "{name}", name))
         })
     }
 

@@ -1,6 +1,6 @@
 //! One device, drawing the frames of one job after another.
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use glam::UVec2;
 use indicatif::ProgressBar;
 
@@ -14,7 +14,7 @@ use crate::labels;
 use crate::render::{self, Frame, LoadedPicture, Measure, Offscreen, Overlay, Renderer, Subject, Target, Upload};
 
 pub struct Session<'a> {
-    cli: &'a Cli,
+    pub cli: &'a Cli,
     pub frames: Frames,
     pub renderer: Renderer,
     /// From `--capture`, until that frame has been captured.
@@ -22,13 +22,16 @@ pub struct Session<'a> {
 }
 
 impl<'a> Session<'a> {
-    pub fn new(cli: &'a Cli) -> Result<Self> {
+    pub fn new(cli: &'a mut Cli) -> Result<Self> {
         let capturer = cli.device.capturer()?;
         let gpu = Gpu::new(Instance::new(cli.device.validation(), None)?, cli.device.gpu.as_deref(), None)?;
         gpu.check_size(cli.output.size.unwrap_or(UVec2::ONE))?;
         let (mut frames, mut renderer) = (Frames::new(&gpu, cli.output.benchmark)?, Renderer::new(&gpu)?);
         cli.settings.warn_of_limits();
-        renderer.load(&mut frames, &cli.settings)?;
+        renderer.load(&mut frames, &mut cli.settings)?;
+        if let Some(table) = cli.settings.grade.stand_in().filter(|_| cli.contact_sheet) {
+            bail!("{table} stands in for the operator, so every tile of --operator all would be the same");
+        }
         Ok(Self { cli, frames, renderer, capturer })
     }
 
@@ -136,9 +139,8 @@ impl<'a> Session<'a> {
                 labels::plate(ui.painter(), egui::Pos2::ZERO, egui::Align2::LEFT_TOP, operator.name);
             });
             self.frames.submit(|cmd| self.renderer.draw(cmd, &frame, Some(&mut overlay), target))?;
-            Ok(render::download(&mut self.frames, &target.view, target.between_frames)?
-                .collect::<Result<Vec<_>>>()?
-                .concat())
+            let bands = render::download(&mut self.frames, &target.view, target.between_frames)?;
+            Ok(bands.collect::<Result<Vec<_>>>()?.concat())
         });
         writer.write(destination, size, texel, bands);
         Ok(())

@@ -52,14 +52,16 @@ impl Renderer {
 
         // The effects. Each makes its results ready to read, and none runs unless it is asked for.
         self.measure_scene(cmd, frame, &hdr)?;
-        let bloom = settings.bloom().map(|bloom| {
-            self.kept.bloom.get(bloom, || cmd.pass("bloom", |cmd| self.bloom.record(cmd, &hdr.view, bloom))).copied()
-        });
-        let mut sides = self.sides(cmd.gpu, settings, hdr, bloom.transpose()?)?;
+        let mut glow = None;
+        if let Some(bloom) = settings.bloom() {
+            let record = || cmd.pass("bloom", |cmd| self.bloom.record(cmd, &hdr.view, bloom));
+            glow = Some(*self.kept.bloom.get(bloom, record)?);
+        }
+        // One side, or two with --compare.
+        let mut sides = self.sides(cmd.gpu, settings, hdr, glow)?;
         if settings.effects.local > 0.0 {
-            cmd.pass("local", |cmd| {
-                sides.iter_mut().zip(&mut self.fusion).try_for_each(|(side, fusion)| fusion.record(cmd, side))
-            })?;
+            let mut each = sides.iter_mut().zip(&mut self.fusion);
+            cmd.pass("local", |cmd| each.try_for_each(|(side, fusion)| fusion.record(cmd, side)))?;
         }
 
         // The panel and the labels.
@@ -79,6 +81,7 @@ impl Renderer {
     fn draw_scene(&mut self, cmd: &mut Commands<'_>, frame: &Frame<'_>, size: UVec2) -> Result<Hdr> {
         let (settings, picture) = (frame.settings.scene.at(frame.time), frame.subject.picture());
         let changed = self.kept.forget_if_changed(frame, &settings, size);
+        // A file at its own size was uploaded straight into an HDR image, and needs no drawing.
         let uploaded = picture.and_then(|picture| picture.as_hdr_image(size, &settings));
         let hdr = uploaded.map_or_else(|| self.scene.image(cmd.gpu, size, settings.buffer), Ok)?;
 

@@ -40,9 +40,9 @@ impl Overlay {
         output
     }
 
-    /// For a file, which has no input and no scale of its own: text grows with a large picture.
+    /// For a file, which has no input and no scale of its own: text follows a very large or very small picture.
     pub fn lay_out_still(&mut self, size: UVec2, build: impl FnMut(&mut egui::Ui)) {
-        let scale = (size.min_element() as f32 / 720.0).max(1.0);
+        let scale = (size.min_element() as f32 / 720.0).max((size.x as f32 / 170.0).clamp(0.5, 1.0));
         let points = egui::vec2(size.x as f32, size.y as f32) / scale;
         let mut input = egui::RawInput {
             screen_rect: Some(egui::Rect::from_min_size(egui::Pos2::ZERO, points)),

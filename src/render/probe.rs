@@ -29,7 +29,9 @@ pub struct Probe {
     pub curve: [f32; 121],
 }
 
-test_layout!(probe_matches_the_shader: PROBE_COMP, Probe { scene, clipped_high, exposed, clipped_low, code, samples, curve });
+test_layout!(probe_matches_the_shader: PROBE_COMP, Probe {
+    scene, clipped_high, exposed, clipped_low, code, samples, curve,
+});
 
 pub struct ProbePass {
     pub pipeline: Pipeline,

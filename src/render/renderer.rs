@@ -80,9 +80,10 @@ impl Renderer {
             .try_for_each(|pipeline| pipeline.build_ahead(count))
     }
 
-    /// Loads the files that the settings name, which `draw` would otherwise be the first to find fault with.
-    pub fn load(&mut self, frames: &mut Frames, settings: &Settings) -> Result<()> {
-        self.transform(&frames.gpu, settings)?;
+    /// Loads the files that the settings name, and notes in them what the table says of itself.
+    /// It comes before any frame with those settings.
+    pub fn load(&mut self, frames: &mut Frames, settings: &mut Settings) -> Result<()> {
+        settings.grade.lut_note = self.table(&frames.gpu, settings)?.note;
         if settings.scene.texture.is_some() {
             frames.submit(|cmd| self.scene.tunnel.wall(cmd, &settings.scene))?;
         }
@@ -129,8 +130,11 @@ impl Renderer {
     }
 
     fn transform(&mut self, gpu: &Arc<Gpu>, settings: &Settings) -> Result<Transform> {
+        Ok(Transform::new(settings, self.meter.results(), self.table(gpu, settings)?))
+    }
+
+    fn table(&mut self, gpu: &Arc<Gpu>, settings: &Settings) -> Result<&mut LoadedTable> {
         let path = &settings.grade.lut;
-        let table = self.table.get(path.clone(), || LoadedTable::new(gpu, path.as_deref()))?;
-        Ok(Transform::new(settings, self.meter.results(), table))
+        self.table.get(path.clone(), || LoadedTable::new(gpu, path.as_deref()))
     }
 }

@@ -27,8 +27,7 @@ test_layout!(domain_matches_the_shader: BAKE_COMP, Domain { low, size, high, fir
 pub struct LoadedTable {
     pub buffer: Buffer,
     /// What the file says of itself.
-    pub input: Option<TableInput>,
-    pub output: Option<TableOutput>,
+    pub note: (Option<TableInput>, Option<TableOutput>),
 }
 
 impl LoadedTable {
@@ -46,8 +45,7 @@ impl LoadedTable {
         let bytes = [bytemuck::bytes_of(&domains), bytemuck::cast_slice(&entries)].concat();
         Ok(Self {
             buffer: Buffer::with_data(gpu, "colour table", &bytes, BufferUsageFlags::STORAGE_BUFFER)?,
-            input,
-            output,
+            note: (input, output),
         })
     }
 }

@@ -61,10 +61,8 @@ impl Transform {
 
     pub fn new(settings: &Settings, meter: Binding, table: &LoadedTable) -> Self {
         let Settings { tone, grade, effects, display, .. } = settings;
-        // The flags outrank the file's own note.
-        let input = grade.lut.as_ref().map(|_| grade.lut_input.or(table.input).unwrap_or(TableInput::Srgb));
-        let gives_srgb = grade.lut_output.or(table.output) != Some(TableOutput::Linear);
-        let (table_input, table_stops) = match input {
+        let gives_srgb = grade.table_output() == TableOutput::Srgb;
+        let (table_input, table_stops) = match grade.table_input() {
             None => (TableUse::None, Vec2::ZERO),
             Some(TableInput::Srgb) => (TableUse::Look, Vec2::ZERO),
             Some(TableInput::Linear) => (TableUse::Linear, Vec2::ZERO),

@@ -31,7 +31,9 @@ struct Scene {
     _padding: f32,
 }
 
-test_layout!(scene_matches_the_shader: TUNNEL_FRAG, Scene { view_projection, eye, tiling, far_intensity, ceiling, pixel_angle });
+test_layout!(scene_matches_the_shader: TUNNEL_FRAG, Scene {
+    view_projection, eye, tiling, far_intensity, ceiling, pixel_angle,
+});
 
 pub struct TunnelPass {
     pipeline: Pipeline,

@@ -1,5 +1,6 @@
 //! The colour grade, and look-up tables.
 
+use std::borrow::Cow;
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
@@ -36,9 +37,28 @@ pub struct Grade {
     /// What a table gives: linear or srgb [default: srgb]
     #[arg(long, value_name = "ENCODING")]
     pub lut_output: Option<TableOutput>,
+
+    /// What the table says of its own input and output, once it has been loaded. The flags outrank it.
+    #[arg(skip)]
+    pub lut_note: (Option<TableInput>, Option<TableOutput>),
 }
 
 impl Grade {
+    /// `None` with no table.
+    pub fn table_input(&self) -> Option<TableInput> {
+        self.lut.as_ref().map(|_| self.lut_input.or(self.lut_note.0).unwrap_or(TableInput::Srgb))
+    }
+
+    pub fn table_output(&self) -> TableOutput {
+        self.lut_output.or(self.lut_note.1).unwrap_or(TableOutput::Srgb)
+    }
+
+    /// The name of the table, if it takes the operator's place.
+    pub fn stand_in(&self) -> Option<Cow<'_, str>> {
+        self.table_input().filter(|&input| input != TableInput::Srgb)?;
+        Some(self.lut.as_ref()?.file_name()?.to_string_lossy())
+    }
+
     pub fn is_neutral(&self) -> bool {
         self.white_balance == NEUTRAL_KELVIN && self.saturation == 1.0 && self.contrast == 1.0
     }

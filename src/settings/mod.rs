@@ -13,6 +13,8 @@ pub mod parse;
 mod scene;
 mod tone;
 
+use std::borrow::Cow;
+
 use clap::{Args, FromArgMatches};
 use glam::Vec2;
 
@@ -51,6 +53,11 @@ impl Default for Settings {
 }
 
 impl Settings {
+    /// The operator's name, or that of the table in its place.
+    pub fn operator_name(&self) -> Cow<'_, str> {
+        self.grade.stand_in().unwrap_or(self.tone.operator.name.into())
+    }
+
     /// The operator, then any that it is compared with.
     pub fn operators(&self) -> impl Iterator<Item = Operator> {
         [self.tone.operator].into_iter().chain(self.comparing.compare)

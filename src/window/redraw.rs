@@ -73,7 +73,7 @@ impl Viewer {
             reuse,
             measure,
         };
-        let overlay = (self.panel.visible || labels::needed(&frame)).then_some(&mut self.panel.overlay);
+        let overlay = (self.panel.is_drawn() || labels::needed(&frame)).then_some(&mut self.panel.overlay);
 
         let shown = self.frames.submit(|cmd| {
             let Some(target) = self.screen.acquire(cmd)? else { return Ok(false) };
@@ -113,7 +113,7 @@ impl Viewer {
             reuse: true,
             measure: Measure::Nothing,
         };
-        if !self.panel.visible && !labels::needed(&frame) {
+        if !self.panel.is_drawn() && !labels::needed(&frame) {
             return Duration::MAX;
         }
         let split = before.comparing.split(self.size().x);
@@ -142,7 +142,7 @@ impl Viewer {
     }
 
     fn update_title(&mut self) {
-        let (operator, exposure) = (self.settings.tone.operator.name, self.settings.tone.multiplier());
+        let (operator, exposure) = (self.settings.operator_name(), self.settings.tone.multiplier());
         let mut title =
             format!("hdr-tunnel | operator {operator} | exposure {exposure:.3} ({:+.1} EV)", exposure.log2());
         title.extend(self.gallery.caption().map(|caption| format!(" | {caption}")));

@@ -36,6 +36,8 @@ pub struct Viewer {
     pub title: String,
     /// Minimised or covered, so that there is no one to animate for.
     pub hidden: bool,
+    /// From `--layer`, which holds for every file. One chosen in the panel is for that file alone.
+    flag_layer: Option<String>,
     /// From `--frames`.
     pub frames_left: Option<u32>,
     /// From `--capture` or the panel's button, until that frame has been captured.
@@ -64,7 +66,7 @@ impl Viewer {
         let screen = Screen::new(&gpu, surface, &mut settings.display, cli.device.vsync == Switch::On)?;
         settings.warn_of_limits();
         let (mut frames, mut renderer) = (Frames::new(&gpu, true)?, Renderer::new(&gpu)?);
-        renderer.load(&mut frames, &settings)?;
+        renderer.load(&mut frames, &mut settings)?;
         if cli.output.frames.is_none() {
             renderer.build_operators_ahead()?;
         }
@@ -82,6 +84,7 @@ impl Viewer {
             window,
             title: String::new(),
             hidden: false,
+            flag_layer: cli.settings.scene.layer.clone(),
             frames_left: cli.output.frames,
             capturer,
         })
@@ -120,7 +123,10 @@ impl Viewer {
         match action {
             Action::Quit => event_loop.exit(),
             Action::TogglePanel => self.panel.visible ^= true,
-            Action::Step(by) => self.gallery.step(by),
+            Action::Step(by) => {
+                self.gallery.step(by);
+                self.settings.scene.layer = self.flag_layer.clone();
+            }
             Action::Capture => self.capturer = RenderDoc::attached(),
             Action::Copy => {
                 // The scene as it stands, and not the film that led to it.
@@ -154,9 +160,9 @@ impl Viewer {
     pub fn load_new_files(&mut self, before: &Settings) {
         let files = |settings: &Settings| (settings.scene.texture.clone(), settings.grade.lut.clone());
         if files(before) != files(&self.settings)
-            && let Err(error) = self.renderer.load(&mut self.frames, &self.settings)
+            && let Err(error) = self.renderer.load(&mut self.frames, &mut self.settings)
         {
-            (self.settings.scene.texture, self.settings.grade.lut) = files(before);
+            (self.settings.scene.texture, self.settings.grade) = (before.scene.texture.clone(), before.grade.clone());
             self.complain(&error);
         }
     }
@@ -175,6 +181,8 @@ impl Viewer {
             self.settings.grade.lut = Some(path.into());
         } else if let Err(error) = self.gallery.open(path.into()) {
             self.complain(&error);
+        } else {
+            self.settings.scene.layer = self.flag_layer.clone();
         }
     }
 

@@ -10,17 +10,17 @@ fn a_bad_file_is_named_and_the_rest_are_done() {
     std::fs::create_dir(sandbox.path("in")).unwrap();
     sandbox.save("in/a.pfm", &Picture::flat(3, 2, 1.0));
     sandbox.write("in/b.hdr", "#?RADIANCE\n\n-Y 2 +X 2\n12345");
-    sandbox.save("in/c.v2.data", &Picture::flat(5, 7, 3.0));
+    sandbox.save("in/c.{frame}.data", &Picture::flat(5, 7, 3.0));
     sandbox.write("in/notes.txt", "not a picture");
 
     let outcome = sandbox.run("in missing.exr --operator reinhard --output out/{name}.exr --dump-hdr hdr/{name}.exr");
     outcome.fails(1, "in/b.hdr: the file is cut short");
     outcome.fails(1, "missing.exr");
     outcome.fails(1, "2 of 4 files failed");
-    assert_eq!(sandbox.list("out"), ["a.exr", "c.v2.exr"]);
+    assert_eq!(sandbox.list("out"), ["a.exr", "c.{frame}.exr"]);
     assert!(sandbox.load("out/a.exr").difference(&Picture::flat(3, 2, 0.5)).max() < 1e-6);
-    assert!(sandbox.load("out/c.v2.exr").difference(&Picture::flat(5, 7, 0.75)).max() < 1e-6);
-    assert!(sandbox.load("hdr/c.v2.exr") == Picture::flat(5, 7, 3.0));
+    assert!(sandbox.load("out/c.{frame}.exr").difference(&Picture::flat(5, 7, 0.75)).max() < 1e-6);
+    assert!(sandbox.load("hdr/c.{frame}.exr") == Picture::flat(5, 7, 3.0));
 }
 
 #[test]
@@ -30,6 +30,7 @@ fn clashing_names_are_refused_before_anything_is_written() {
         sandbox.save(name, &Picture::flat(1, 1, 1.0));
     }
     sandbox.run("b.pfm a.exr a.pfm --output out/{name}.png").fails(1, "a.exr and a.pfm would both be written");
+    sandbox.run("a.pfm ./a.pfm --output {name}.png").fails(1, "given twice");
     sandbox.run("a.pfm b.pfm --output one.png").fails(1, "Put {name}");
     sandbox.run("b.pfm a.exr --output ./{name}.exr").fails(1, "also an input");
     sandbox.run("a.exr --dump-hdr new/../{name}.exr").fails(1, "also an input");

@@ -147,6 +147,17 @@ fn png_jpeg_and_integer_tiff_are_srgb_and_stand_upright() {
 }
 
 #[test]
+fn tiled_planar_and_jpeg_tiffs_give_the_gradient_that_they_were_made_from() {
+    let sandbox = Sandbox::new();
+    sandbox.run("data:tiff --dump-hdr {name}.exr").succeeds();
+    let expected = Picture::from_fn(300, 200, |_, y| 255.0 * DVec3::X.lerp(DVec3::Z, y as f64 / 199.0));
+    for (name, tolerance) in [("lzw-tiles.exr", 1.1), ("planar-tiles.exr", 1.1), ("jpeg.exr", 5.0)] {
+        let error = sandbox.load(name).map(maths::srgb_codes).difference(&expected).max();
+        assert!(error < tolerance, "{name}: {error}");
+    }
+}
+
+#[test]
 fn a_linear_png_is_not_decoded_twice() {
     let sandbox = Sandbox::new();
     let mut encoder = png::Encoder::new(std::fs::File::create(sandbox.path("a.png")).unwrap(), 1, 1);

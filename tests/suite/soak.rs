@@ -37,7 +37,7 @@ fn memory_and_objects_stay_flat_as_settings_and_sizes_change() {
             {
                 let (width, height) =
                     [(1, 1), (600, 2)].get(index).copied().unwrap_or((16 + 7 * index, 50 - 3 * index));
-                step(&format!("windowsize WINDOW {width} {height} key {key}"), if local == 200 { 8 } else { 120 });
+                step(&format!("windowsize WINDOW {width} {height} key {key}"), if local == 200 { 4 } else { 160 });
             }
             step("key F1", 2);
         }

@@ -117,5 +117,8 @@ fn bad_tables_and_bad_exports_are_refused() {
     sandbox.run("--lut-input log2:3:1").fails(2, "LO must be below HI");
     sandbox.run("--lut a.cube --export-lut a.cube").fails(1, "also an input");
     sandbox.run("--operator drago --export-lut b.cube").fails(2, "depends on the whole picture");
+    sandbox
+        .run("--lut data:warm.cube --lut-input linear --operator all --output a.png")
+        .fails(1, "stands in for the operator");
     assert_eq!(sandbox.list(""), ["a.cube"]);
 }

@@ -73,7 +73,8 @@ fn window_size(window: IntegerBounds) -> U64Vec2 {
 fn check_part(meta: &MetaData, header: &Header, length: u64, options: &ReadOptions) -> Result<()> {
     ensure!(
         !header.deep && !meta.requirements.has_deep_data,
-        "it is a deep OpenEXR file, with many samples in each pixel\n  Flatten it first: oiiotool in.exr --flatten -o out.exr"
+        "it is a deep OpenEXR file, with many samples in each pixel\n  \
+         Flatten it first: oiiotool in.exr --flatten -o out.exr"
     );
     ensure!(
         header.channels.list.iter().all(|channel| channel.sampling == (1, 1).into()),

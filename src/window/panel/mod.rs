@@ -69,6 +69,11 @@ impl Panel {
         self.visible && layer.is_some_and(|layer| layer.order != egui::Order::Background)
     }
 
+    /// A message shows even while the panel is hidden.
+    pub fn is_drawn(&self) -> bool {
+        self.visible || self.notice.is_some()
+    }
+
     pub fn has_keyboard(&self) -> bool {
         let context = &self.overlay.context;
         self.visible && (context.egui_wants_keyboard_input() || egui::Popup::is_any_open(context))
@@ -93,6 +98,7 @@ impl Panel {
         frame: &Frame<'_>,
         status: &Status<'_>,
     ) -> (Option<Action>, Duration) {
+        self.notice.take_if(|(_, until)| *until <= Instant::now());
         let mut action = None;
         let output = self.overlay.lay_out(self.input.take_egui_input(window), |ui| {
             if self.visible {
@@ -110,9 +116,7 @@ impl Panel {
             let beside =
                 ui.ctx().content_rect().with_min_x(if self.visible { MARGIN + WIDTH + 2.0 * PADDING } else { 0.0 });
             labels::draw(&ui.painter_at(beside), &Frame { settings, ..*frame });
-            if let Some((text, until)) =
-                self.notice.as_ref().filter(|(_, until)| self.visible && Instant::now() < *until)
-            {
+            if let Some((text, until)) = &self.notice {
                 widgets::toast(ui.ctx(), text);
                 ui.ctx().request_repaint_after(until.duration_since(Instant::now()));
             }

@@ -3,25 +3,28 @@
 use egui::{DragValue, RichText, Ui};
 
 use super::Status;
-use super::widgets::{FIRST, SECOND, choice, menu, optional_slider, path, row, slider, text};
+use super::widgets::{FIRST, SECOND, choice, finite, menu, optional_slider, path, row, slider, text};
 use crate::files::TableOutput;
 use crate::settings::{self, BloomMethod, Operator, SceneKind, Settings, name_of};
 
 pub fn operators(ui: &mut Ui, settings: &mut Settings) {
     let all = || Operator::all().iter().copied();
     let hdr = settings.display.is_hdr();
-    let summary = |ui: &mut Ui, operator: Operator| {
-        let limit = if hdr && !operator.reaches_peak { " It stops at paper white." } else { "" };
-        // Always two lines high, so that the controls below do not jump.
+    let summary = |ui: &mut Ui, text: &str, reaches_peak: bool| {
+        // At least two lines high, so that the controls below do not jump.
         ui.scope(|ui| {
             ui.set_min_height(30.0);
-            ui.weak(format!("{}{limit}", operator.summary));
+            ui.weak(if hdr && !reaches_peak { format!("{text} It stops at paper white.") } else { text.into() });
         });
     };
-    row(ui, RichText::new("Operator").color(FIRST), |ui| {
-        menu(ui, "operator", &mut settings.tone.operator, all(), name_of)
+    let (operator, table) = (&mut settings.tone.operator, settings.grade.stand_in());
+    ui.add_enabled_ui(table.is_none(), |ui| {
+        row(ui, RichText::new("Operator").color(FIRST), |ui| menu(ui, "operator", operator, all(), name_of))
     });
-    summary(ui, settings.tone.operator);
+    match table {
+        Some(table) => summary(ui, &format!("The table {table} stands in for the operator."), false),
+        None => summary(ui, operator.summary, operator.reaches_peak && settings.grade.lut.is_none()),
+    }
     let compare = &mut settings.comparing.compare;
     row(ui, RichText::new("Compare with").color(SECOND), |ui| {
         menu(ui, "compare", compare, [None].into_iter().chain(all().map(Some)), |choice| {
@@ -29,7 +32,7 @@ pub fn operators(ui: &mut Ui, settings: &mut Settings) {
         });
     });
     if let Some(operator) = *compare {
-        summary(ui, operator);
+        summary(ui, operator.summary, operator.reaches_peak);
     }
 }
 
@@ -131,7 +134,14 @@ fn tunnel(ui: &mut Ui, scene: &mut settings::Scene) {
     }
 
     let number = |ui: &mut Ui, value: &mut f32, limit: f32| {
-        ui.add(DragValue::new(value).range(-limit..=limit).clamp_existing_to_range(false).speed(0.1).fixed_decimals(1));
+        ui.add(
+            DragValue::new(value)
+                .range(-limit..=limit)
+                .clamp_existing_to_range(false)
+                .speed(0.1)
+                .fixed_decimals(1)
+                .custom_parser(finite),
+        );
     };
     let camera = &mut scene.camera;
     row(ui, "Position", |ui| camera.position.as_mut().iter_mut().for_each(|axis| number(ui, axis, 1000.0)));

@@ -82,9 +82,17 @@ pub fn slider(ui: &mut Ui, name: &str, value: &mut f32, range: RangeInclusive<f3
             format!("{value:.*}", if value.abs() >= 100.0 { 0 } else { 2 + usize::from(logarithmic && value < 0.1) })
         };
         ui.add(
-            Slider::new(value, range).clamping(SliderClamping::Edits).logarithmic(logarithmic).custom_formatter(short),
+            Slider::new(value, range)
+                .clamping(SliderClamping::Edits)
+                .logarithmic(logarithmic)
+                .custom_formatter(short)
+                .custom_parser(finite),
         );
     });
+}
+
+pub fn finite(typed: &str) -> Option<f64> {
+    typed.trim().parse().ok().filter(|number: &f64| number.is_finite())
 }
 
 /// For a setting that has a default of its own until it is given.
@@ -121,20 +129,24 @@ pub fn menu<T: PartialEq>(
         });
 }
 
-/// A line of text, which is returned once the user has finished changing it.
+/// A line of text, which is returned once the user has finished changing it. If that does not become the
+/// current value, it stays in red, to be corrected. Esc puts the current value back.
 pub fn text(ui: &mut Ui, name: &str, hint: &str, current: String) -> Option<String> {
     let id = ui.id().with(name);
-    let mut draft = ui.data_mut(|data| data.remove_temp::<String>(id)).unwrap_or_else(|| current.clone());
+    let kept = ui.data_mut(|data| data.get_temp::<[String; 2]>(id)).filter(|[based_on, _]| *based_on == current);
+    let mut draft = kept.map_or_else(|| current.clone(), |[_, draft]| draft);
+    let refused = draft.trim() != current && !ui.memory(|memory| memory.has_focus(id));
     let mut finished = false;
     row(ui, name, |ui| {
-        let response =
-            ui.add(egui::TextEdit::singleline(&mut draft).hint_text(hint).desired_width(ui.available_width()));
-        finished = response.lost_focus();
-        if response.has_focus() {
-            ui.data_mut(|data| data.insert_temp(id, draft.clone()));
-        }
+        let field = egui::TextEdit::singleline(&mut draft).id(id).text_color_opt(refused.then_some(Color32::LIGHT_RED));
+        finished = ui.add(field.hint_text(hint).desired_width(ui.available_width())).lost_focus();
     });
-    (finished && draft != current).then(|| draft.trim().to_owned())
+    if finished && ui.input(|input| input.key_pressed(egui::Key::Escape)) {
+        draft = current.clone();
+    }
+    let typed = (finished && draft != current).then(|| draft.trim().to_owned());
+    ui.data_mut(|data| data.insert_temp(id, [current, draft]));
+    typed
 }
 
 pub fn path(ui: &mut Ui, name: &str, hint: &str, value: &mut Option<std::path::PathBuf>) {

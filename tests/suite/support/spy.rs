@@ -28,6 +28,6 @@ impl Sandbox {
 
     /// How often the last spied run has called a function so far.
     pub fn calls(&self, function: &str) -> usize {
-        std::fs::read_to_string(self.path("calls")).unwrap().lines().filter(|&line| line == function).count()
+        std::fs::read_to_string(self.path("calls")).unwrap().matches(&format!("{function}\n")).count()
     }
 }
