@@ -72,4 +72,11 @@ def main(work):
 
 
 with tempfile.TemporaryDirectory() as folder:
-    main(Path(folder))
+    try:
+        main(Path(folder))
+    finally:
+        # The copy shares the build folder, where Cargo would take its edited program for the real one.
+        for profile in ("dev", "release"):
+            subprocess.run(
+                ["cargo", "clean", "--quiet", "-p", "hdr-tunnel", "--profile", profile], cwd=ROOT, check=True
+            )
