@@ -45,9 +45,11 @@ fn keys_choose_the_operator_and_the_exposure() {
         window.send(&format!("key {key}"));
         window.wait_for_picture(&desktop.sandbox.shown(&format!("--size 160x90 --operator {operator}")));
     }
-    for (key, sign) in [("e", "(+1."), ("q", "(-1.")] {
+    for (key, sign) in [("e", "(+"), ("q", "(-")] {
         window.send(&format!("keydown {key}"));
-        window.wait_for_title(sign);
+        eventually("a stop of exposure", || {
+            window.title().split_once(sign).filter(|(_, stops)| !stops.starts_with('0')).map(drop)
+        });
         window.send(&format!("keyup {key}"));
     }
     window.quit();
@@ -71,9 +73,10 @@ fn the_camera_moves_and_no_other_key_does_harm() {
         window.send(input);
         eventually(input, || (window.screen() != before).then_some(()));
     }
+    // The first F1 shows the panel, and Tab gives it the keyboard. The second takes that back, for Esc.
     let keys: String = ('a'..='z').chain('0'..='9').map(|key| format!(" {key}")).collect();
     window.send(&format!(
-        "key{keys} F1 F2 F5 F12 Tab Return BackSpace Delete Home End Left Right Up Down minus equal shift ctrl"
+        "key{keys} F1 F2 F5 F12 Tab Return BackSpace Delete Home End Left Right Up Down minus equal shift ctrl F1"
     ));
     window.quit();
 }

@@ -131,16 +131,16 @@ impl Window<'_> {
     }
 
     pub fn click(&self, x: usize, y: usize) {
-        self.drag((x, y), (x, y));
+        for step in [&format!("mousemove --window WINDOW {x} {y}"), "click 1"] {
+            self.send(step);
+            self.rest();
+        }
     }
 
     pub fn drag(&self, from: (usize, usize), to: (usize, usize)) {
-        for (x, y, button) in [(from.0, from.1, "mousedown"), (to.0, to.1, "mouseup")] {
+        for ((x, y), button) in [(from, "mousedown"), (to, "mouseup")] {
             self.send(&format!("mousemove --window WINDOW {x} {y} {button} 1"));
-            // egui takes a long press for something other than a click.
-            if from != to || button == "mouseup" {
-                self.rest();
-            }
+            self.rest();
         }
     }
 
