@@ -133,19 +133,22 @@ pub fn menu<T: PartialEq>(
 /// current value, it stays in red, to be corrected. Esc puts the current value back.
 pub fn text(ui: &mut Ui, name: &str, hint: &str, current: String) -> Option<String> {
     let id = ui.id().with(name);
-    let kept = ui.data_mut(|data| data.get_temp::<[String; 2]>(id)).filter(|[based_on, _]| *based_on == current);
-    let mut draft = kept.map_or_else(|| current.clone(), |[_, draft]| draft);
-    let refused = draft.trim() != current && !ui.memory(|memory| memory.has_focus(id));
-    let mut finished = false;
+    let kept = ui.data_mut(|data| data.get_temp::<(String, String, bool)>(id)).filter(|kept| kept.0 == current);
+    let (mut draft, was_editing) =
+        kept.map_or_else(|| (current.clone(), false), |(_, draft, editing)| (draft, editing));
+    let refused = draft.trim() != current && !was_editing;
     row(ui, name, |ui| {
         let field = egui::TextEdit::singleline(&mut draft).id(id).text_color_opt(refused.then_some(Color32::LIGHT_RED));
-        finished = ui.add(field.hint_text(hint).desired_width(ui.available_width())).lost_focus();
+        ui.add(field.hint_text(hint).desired_width(ui.available_width()));
     });
+    // egui's own `lost_focus` can hold for two frames, which would load a file twice.
+    let editing = ui.memory(|memory| memory.has_focus(id));
+    let finished = was_editing && !editing;
     if finished && ui.input(|input| input.key_pressed(egui::Key::Escape)) {
         draft = current.clone();
     }
     let typed = (finished && draft != current).then(|| draft.trim().to_owned());
-    ui.data_mut(|data| data.insert_temp(id, [current, draft]));
+    ui.data_mut(|data| data.insert_temp(id, (current, draft, editing)));
     typed
 }
 
