@@ -117,6 +117,12 @@ impl Gpu {
         lock(&self.retired).push(Box::new(destroy));
     }
 
+    /// Only while no frame is in flight.
+    pub(super) fn destroy_retired(&self) {
+        let retired = std::mem::take(&mut *lock(&self.retired));
+        retired.into_iter().for_each(|destroy| destroy(self));
+    }
+
     /// For teardown and for replacing the swapchain; never part of a steady frame.
     pub(super) fn wait_idle(&self) {
         // This fails when the device is lost, and a lost device is idle too.
@@ -127,8 +133,7 @@ impl Gpu {
 impl Drop for Gpu {
     fn drop(&mut self) {
         self.wait_idle();
-        let retired = std::mem::take(&mut *lock(&self.retired));
-        retired.into_iter().for_each(|destroy| destroy(self));
+        self.destroy_retired();
         // SAFETY: the allocator is not used again, and must free its memory while the device lives.
         unsafe { ManuallyDrop::drop(&mut self.allocator) };
         unsafe { self.device.destroy_device(None) };

@@ -84,8 +84,7 @@ impl Frames {
     /// Waits for every frame submitted so far, and destroys all that has been retired.
     pub fn finish(&mut self) -> Result<()> {
         (0..IN_FLIGHT).try_for_each(|age| self.wait(age))?;
-        let retired = std::mem::take(&mut *lock(&self.gpu.retired));
-        retired.into_iter().for_each(|destroy| destroy(&self.gpu));
+        self.gpu.destroy_retired();
         Ok(())
     }
 

@@ -133,7 +133,7 @@ impl<'a> Session<'a> {
         let mut settings = frame.settings.clone();
         let (size, bands) = sheet::compose(tile, texel.bytes(), |operator| {
             settings.tone.operator = operator;
-            let frame = Frame { settings: &settings, elapsed: 0.0, reuse: true, ..*frame };
+            let frame = Frame::still(&settings, frame.subject, frame.time);
             overlay.lay_out_still(tile, |ui| {
                 labels::draw(ui.painter(), &frame);
                 labels::plate(ui.painter(), egui::Pos2::ZERO, egui::Align2::LEFT_TOP, operator.name);

@@ -21,6 +21,13 @@ pub struct Frame<'a> {
     pub measure: Measure,
 }
 
+impl<'a> Frame<'a> {
+    /// The picture as it stands: the eye does not move, and nothing is measured.
+    pub fn still(settings: &'a Settings, subject: Subject<'a>, time: f64) -> Self {
+        Self { settings, subject, time, elapsed: 0.0, reuse: true, measure: Measure::Nothing }
+    }
+}
+
 #[derive(Clone, Copy)]
 pub enum Subject<'a> {
     /// The tunnel or the chart.
@@ -46,7 +53,7 @@ pub enum Measure {
     },
 }
 
-#[derive(Clone, Copy, PartialEq, Pod, Zeroable)]
+#[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub struct Readings {
     pub meter: Meter,

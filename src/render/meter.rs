@@ -18,7 +18,7 @@ pub const BINS: usize = 128;
 const STATISTICS_GROUPS: usize = 128;
 
 /// The twins of the blocks in `shaders/include/meter.glsl` and `metering.glsl`.
-#[derive(Clone, Copy, PartialEq, Pod, Zeroable)]
+#[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub struct Meter {
     pub gain: f32,

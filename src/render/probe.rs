@@ -13,7 +13,7 @@ use super::transform::{Push, Side};
 use crate::gpu::{Binding, Buffer, Commands, Gpu, Pipeline, Use};
 
 /// The twin of the block in `shaders/probe.comp`.
-#[derive(Clone, Copy, PartialEq, Pod, Zeroable)]
+#[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub struct Probe {
     /// The pixel under the cursor, in the HDR image.

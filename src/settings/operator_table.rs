@@ -5,7 +5,7 @@
 pub struct Row {
     /// For `--operator`, and the name of the GLSL file.
     pub name: &'static str,
-    /// GLSL, in terms of the colour `c` and the `inputs` of `shaders/include/operator.glsl`.
+    /// GLSL, in terms of the colour `c` and the `inputs` of `shaders/include/transform.glsl`.
     #[allow(dead_code, reason = "build.rs reads it")]
     pub call: &'static str,
     /// What it is, and what it is good and bad at.

@@ -105,14 +105,7 @@ impl Viewer {
     /// Returns how soon the panel wants another frame.
     fn lay_out_panel(&mut self, event_loop: &ActiveEventLoop, readings: &Readings) -> Duration {
         let (before, subject) = (self.settings.clone(), self.gallery.subject());
-        let frame = Frame {
-            settings: &before,
-            subject,
-            time: self.clock.time,
-            elapsed: 0.0,
-            reuse: true,
-            measure: Measure::Nothing,
-        };
+        let frame = Frame::still(&before, subject, self.clock.time);
         if !self.panel.is_drawn() && !labels::needed(&frame) {
             return Duration::MAX;
         }

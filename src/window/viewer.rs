@@ -20,7 +20,7 @@ use super::screenshot;
 use crate::cli::{Cli, DEFAULT_SIZE, Switch};
 use crate::console;
 use crate::gpu::{Frames, Gpu, Instance, RenderDoc, Surface};
-use crate::render::{Frame, Measure, Renderer};
+use crate::render::{Frame, Renderer};
 use crate::settings::Settings;
 
 pub struct Viewer {
@@ -136,15 +136,8 @@ impl Viewer {
                 self.panel.copy(line);
             }
             Action::Screenshot => {
-                let (settings, subject, size) = (&self.settings, self.gallery.subject(), self.size());
-                let frame = Frame {
-                    settings,
-                    subject,
-                    time: self.clock.time,
-                    elapsed: 0.0,
-                    reuse: true,
-                    measure: Measure::Nothing,
-                };
+                let (frame, size) =
+                    (Frame::still(&self.settings, self.gallery.subject(), self.clock.time), self.size());
                 match screenshot::take(&mut self.frames, &mut self.renderer, &frame, size) {
                     Ok(path) => self.panel.tell(&format!("Wrote {}.", path.display())),
                     Err(error) => {
