@@ -7,6 +7,7 @@
 mod adapter;
 mod barrier;
 mod buffer;
+#[cfg_attr(target_os = "macos", path = "no_capture.rs")]
 mod capture;
 mod commands;
 mod device;
