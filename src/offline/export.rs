@@ -12,7 +12,7 @@ use crate::settings::Settings;
 const SIZE: u32 = 65;
 const DEFAULT_INPUT: TableInput = TableInput::Log2 { low: -12.0, high: 10.0 };
 
-pub fn run(frames: &mut Frames, renderer: &mut Renderer, settings: &Settings, path: &Path) -> Result<()> {
+pub fn run(frames: &mut Frames, renderer: &Renderer, settings: &Settings, path: &Path) -> Result<()> {
     let Settings { tone, grade, effects, display, .. } = settings;
     if display.is_hdr() || effects.auto_exposure || effects.local > 0.0 || settings.bloom().is_some() {
         log::warn!("the table is for an SDR display, and leaves out bloom, adaptation and local tone mapping");

@@ -27,7 +27,7 @@ pub fn run(mut cli: Cli) -> Result<()> {
     let mut session = Session::new(&mut cli)?;
     let cli = session.cli;
     if let Some(path) = &cli.output.export_lut {
-        export::run(&mut session.frames, &mut session.renderer, &cli.settings, path)?;
+        export::run(&mut session.frames, &session.renderer, &cli.settings, path)?;
     }
     let writer = Writer::start()?;
     let unread = run_jobs(cli, &jobs, &mut session, &writer);

@@ -26,9 +26,9 @@ impl<'a> Session<'a> {
         let capturer = cli.device.capturer()?;
         let gpu = Gpu::new(Instance::new(cli.device.validation(), None)?, cli.device.gpu.as_deref(), None)?;
         gpu.check_size(cli.output.size.unwrap_or(UVec2::ONE))?;
-        let (mut frames, mut renderer) = (Frames::new(&gpu, cli.output.benchmark)?, Renderer::new(&gpu)?);
         cli.settings.warn_of_limits();
-        renderer.load(&mut frames, &mut cli.settings)?;
+        let mut frames = Frames::new(&gpu, cli.output.benchmark)?;
+        let renderer = Renderer::new(&mut frames, &mut cli.settings)?;
         if let Some(table) = cli.settings.grade.stand_in().filter(|_| cli.contact_sheet) {
             bail!("{table} stands in for the operator, so every tile of --operator all would be the same");
         }

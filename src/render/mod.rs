@@ -58,7 +58,7 @@ impl Renderer {
             glow = Some(*self.kept.bloom.get(bloom, record)?);
         }
         // One side, or two with --compare.
-        let mut sides = self.sides(cmd.gpu, settings, hdr, glow)?;
+        let mut sides = self.sides(settings, hdr, glow);
         if settings.effects.local > 0.0 {
             let mut each = sides.iter_mut().zip(&mut self.fusion);
             cmd.pass("local", |cmd| each.try_for_each(|(side, fusion)| fusion.record(cmd, side)))?;

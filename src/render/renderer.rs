@@ -1,6 +1,5 @@
 //! What the renderer owns, and its work outside a frame. The frame itself is in `mod.rs`.
 
-use std::path::PathBuf;
 use std::sync::Arc;
 
 use anyhow::Result;
@@ -17,7 +16,7 @@ use super::tonemap::TonemapPass;
 use super::transform::{Hdr, Side, Transform};
 use super::{Frame, Subject, Upload, bake};
 use crate::gpu::{Binding, Commands, Frames, Gpu, Sampler};
-use crate::settings::{self, Bloom, Operator, Settings};
+use crate::settings::{self, Bloom, Grade, Operator, Settings};
 
 pub struct Renderer {
     pub(super) scene: ScenePass,
@@ -30,7 +29,7 @@ pub struct Renderer {
     pub(super) kept: Kept,
     /// Whether the last frame had automatic exposure, so that the eye has a state to go on from.
     pub(super) adapting: bool,
-    table: Cached<Option<PathBuf>, LoadedTable>,
+    table: LoadedTable,
     nearest: Sampler,
 }
 
@@ -57,8 +56,10 @@ impl Kept {
 }
 
 impl Renderer {
-    pub fn new(gpu: &Arc<Gpu>) -> Result<Self> {
-        Ok(Self {
+    /// Loads the table and the texture that the settings name.
+    pub fn new(frames: &mut Frames, settings: &mut Settings) -> Result<Self> {
+        let gpu = &frames.gpu;
+        let mut renderer = Self {
             scene: ScenePass::new(gpu)?,
             meter: MeterPass::new(gpu)?,
             bloom: BloomPass::new(gpu)?,
@@ -67,9 +68,11 @@ impl Renderer {
             tonemap: TonemapPass::new(gpu)?,
             kept: Kept::default(),
             adapting: false,
-            table: Cached::default(),
+            table: LoadedTable::new(gpu, &mut settings.grade)?,
             nearest: Sampler::new(gpu, "nearest", Default::default())?,
-        })
+        };
+        renderer.load_texture(frames, &settings.scene)?;
+        Ok(renderer)
     }
 
     /// For a window, where the next thing that the user does may be to choose another operator.
@@ -80,12 +83,16 @@ impl Renderer {
             .try_for_each(|pipeline| pipeline.build_ahead(count))
     }
 
-    /// Loads the files that the settings name, and notes in them what the table says of itself.
-    /// It comes before any frame with those settings.
-    pub fn load(&mut self, frames: &mut Frames, settings: &mut Settings) -> Result<()> {
-        settings.grade.lut_note = self.table(&frames.gpu, settings)?.note;
-        if settings.scene.texture.is_some() {
-            frames.submit(|cmd| self.scene.tunnel.wall(cmd, &settings.scene))?;
+    /// Reads the table afresh, ahead of any frame with this grade. If that fails, the last one stays.
+    pub fn load_table(&mut self, gpu: &Arc<Gpu>, grade: &mut Grade) -> Result<()> {
+        self.table = LoadedTable::new(gpu, grade)?;
+        Ok(())
+    }
+
+    /// Finds any fault in a user's texture ahead of the frame that needs it.
+    pub fn load_texture(&mut self, frames: &mut Frames, scene: &settings::Scene) -> Result<()> {
+        if scene.texture.is_some() {
+            frames.submit(|cmd| self.scene.tunnel.wall(cmd, scene))?;
         }
         Ok(())
     }
@@ -99,9 +106,8 @@ impl Renderer {
     }
 
     /// Each colour through the grade and the operator.
-    pub fn bake(&mut self, frames: &mut Frames, settings: &Settings, colors: &[Vec3]) -> Result<Vec<Vec3>> {
-        let transform = self.transform(&frames.gpu, settings)?;
-        bake::bake(frames, &transform, colors)
+    pub fn bake(&self, frames: &mut Frames, settings: &Settings, colors: &[Vec3]) -> Result<Vec<Vec3>> {
+        bake::bake(frames, &self.transform(settings), colors)
     }
 
     /// Forgets the last frame and the eye's state, and drops the images that are as large as the frame.
@@ -112,29 +118,18 @@ impl Renderer {
     }
 
     /// One, or two with `--compare`.
-    pub(super) fn sides(
-        &mut self,
-        gpu: &Arc<Gpu>,
-        settings: &Settings,
-        hdr: Hdr,
-        bloom: Option<Binding>,
-    ) -> Result<Vec<Side>> {
-        let first = self.transform(gpu, settings)?;
+    pub(super) fn sides(&self, settings: &Settings, hdr: Hdr, bloom: Option<Binding>) -> Vec<Side> {
+        let first = self.transform(settings);
         let transforms = [Some(first), settings.comparing.compare.map(|operator| first.with_operator(operator))];
         let stand_in = Binding::sampled(&hdr.view, &self.nearest);
-        Ok(transforms
+        transforms
             .into_iter()
             .flatten()
             .map(|transform| Side { transform, hdr, bloom, local: None, stand_in })
-            .collect())
+            .collect()
     }
 
-    fn transform(&mut self, gpu: &Arc<Gpu>, settings: &Settings) -> Result<Transform> {
-        Ok(Transform::new(settings, self.meter.results(), self.table(gpu, settings)?))
-    }
-
-    fn table(&mut self, gpu: &Arc<Gpu>, settings: &Settings) -> Result<&mut LoadedTable> {
-        let path = &settings.grade.lut;
-        self.table.get(path.clone(), || LoadedTable::new(gpu, path.as_deref()))
+    fn transform(&self, settings: &Settings) -> Transform {
+        Transform::new(settings, self.meter.results(), &self.table)
     }
 }

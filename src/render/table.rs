@@ -1,6 +1,5 @@
 //! A `.cube` table on the GPU.
 
-use std::path::Path;
 use std::sync::Arc;
 
 use anyhow::Result;
@@ -9,8 +8,9 @@ use bytemuck::{Pod, Zeroable};
 use glam::Vec3;
 
 use super::shaders::test_layout;
-use crate::files::{self, Table, TableInput, TableOutput};
+use crate::files::{self, Table};
 use crate::gpu::{Buffer, Gpu};
+use crate::settings::Grade;
 
 /// The twin of the struct in `shaders/include/table.glsl`. The buffer is two of these, then the entries.
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
@@ -26,14 +26,14 @@ test_layout!(domain_matches_the_shader: BAKE_COMP, Domain { low, size, high, fir
 
 pub struct LoadedTable {
     pub buffer: Buffer,
-    /// What the file says of itself.
-    pub note: (Option<TableInput>, Option<TableOutput>),
 }
 
 impl LoadedTable {
-    /// With no path the table is empty: a shader's bindings must be valid even when it reads none of them.
-    pub fn new(gpu: &Arc<Gpu>, path: Option<&Path>) -> Result<Self> {
-        let Table { curves, cube, input, output } = path.map(files::read_cube).transpose()?.unwrap_or_default();
+    /// Notes in `grade` what the file says of itself.
+    /// With no file the table is empty: a shader's bindings must be valid even when it reads none of them.
+    pub fn new(gpu: &Arc<Gpu>, grade: &mut Grade) -> Result<Self> {
+        let Table { curves, cube, input, output } =
+            grade.lut.as_deref().map(files::read_cube).transpose()?.unwrap_or_default();
         let mut entries = vec![[0.0f32; 4]];
         let domains = [curves, cube].map(|grid| {
             grid.map_or_else(Domain::default, |grid| {
@@ -43,9 +43,8 @@ impl LoadedTable {
             })
         });
         let bytes = [bytemuck::bytes_of(&domains), bytemuck::cast_slice(&entries)].concat();
-        Ok(Self {
-            buffer: Buffer::with_data(gpu, "colour table", &bytes, BufferUsageFlags::STORAGE_BUFFER)?,
-            note: (input, output),
-        })
+        let buffer = Buffer::with_data(gpu, "colour table", &bytes, BufferUsageFlags::STORAGE_BUFFER)?;
+        grade.lut_note = (input, output);
+        Ok(Self { buffer })
     }
 }

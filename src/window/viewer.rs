@@ -1,6 +1,6 @@
 //! One window: what it owns, and what it does with each event. Its frames are in `redraw.rs`.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::{Context, Result};
@@ -21,7 +21,7 @@ use crate::cli::{Cli, DEFAULT_SIZE, Switch};
 use crate::console;
 use crate::gpu::{Frames, Gpu, Instance, RenderDoc, Surface};
 use crate::render::{Frame, Renderer};
-use crate::settings::Settings;
+use crate::settings::{Grade, Settings};
 
 pub struct Viewer {
     pub settings: Settings,
@@ -65,8 +65,8 @@ impl Viewer {
         let mut settings = cli.settings.clone();
         let screen = Screen::new(&gpu, surface, &mut settings.display, cli.device.vsync == Switch::On)?;
         settings.warn_of_limits();
-        let (mut frames, mut renderer) = (Frames::new(&gpu, true)?, Renderer::new(&gpu)?);
-        renderer.load(&mut frames, &mut settings)?;
+        let mut frames = Frames::new(&gpu, true)?;
+        let mut renderer = Renderer::new(&mut frames, &mut settings)?;
         if cli.output.frames.is_none() {
             renderer.build_operators_ahead()?;
         }
@@ -109,7 +109,6 @@ impl Viewer {
             }
             _ => {}
         }
-        self.load_new_files(&before);
         if let Some(action) = action {
             self.act(event_loop, action);
         }
@@ -149,14 +148,25 @@ impl Viewer {
         }
     }
 
-    /// A texture or a table that cannot be read puts the settings back as they were.
+    /// For a texture or a table that was named in the panel. If it cannot be read, the last one stays.
     pub fn load_new_files(&mut self, before: &Settings) {
-        let files = |settings: &Settings| (settings.scene.texture.clone(), settings.grade.lut.clone());
-        if files(before) != files(&self.settings)
-            && let Err(error) = self.renderer.load(&mut self.frames, &mut self.settings)
+        let table = std::mem::replace(&mut self.settings.grade.lut, before.grade.lut.clone());
+        if table != before.grade.lut {
+            self.load_table(table);
+        }
+        if self.settings.scene.texture != before.scene.texture
+            && let Err(error) = self.renderer.load_texture(&mut self.frames, &self.settings.scene)
         {
-            (self.settings.scene.texture, self.settings.grade) = (before.scene.texture.clone(), before.grade.clone());
+            self.settings.scene.texture = before.scene.texture.clone();
             self.complain(&error);
+        }
+    }
+
+    fn load_table(&mut self, path: Option<PathBuf>) {
+        let mut grade = Grade { lut: path, ..self.settings.grade.clone() };
+        match self.renderer.load_table(&self.frames.gpu, &mut grade) {
+            Ok(()) => self.settings.grade = grade,
+            Err(error) => self.complain(&error),
         }
     }
 
@@ -171,7 +181,7 @@ impl Viewer {
 
     fn open(&mut self, path: &Path) {
         if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("cube")) {
-            self.settings.grade.lut = Some(path.into());
+            self.load_table(Some(path.into()));
         } else if let Err(error) = self.gallery.open(path.into()) {
             self.complain(&error);
         } else {

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use glam::dvec3;
 use x11rb::connection::Connection;
 use x11rb::protocol::Event;
 use x11rb::protocol::xproto::{self, ConnectionExt};
@@ -49,7 +50,29 @@ fn a_dropped_file_takes_the_place_of_the_tunnel() {
     let desktop = Desktop::x11();
     let window = desktop.open_bare("--size 120x80");
     drop_file(&desktop, &window, &data("forms/dwaa.exr"));
+    window.wait_for_title("1 of 1");
     window.wait_for_picture(&desktop.sandbox.shown("data:forms/dwaa.exr --size 120x80"));
+    window.quit();
+}
+
+#[test]
+fn a_table_is_read_afresh_at_each_drop_and_a_broken_one_leaves_the_last() {
+    let desktop = Desktop::x11();
+    let window = desktop.open_bare("--size 400x300 --anisotropy 1");
+    let drop_table = |entries: &str| {
+        desktop.sandbox.write("look.cube", format!("LUT_1D_SIZE 2\n{entries}\n"));
+        drop_file(&desktop, &window, &desktop.sandbox.path("look.cube"));
+    };
+    let wait_for = |codes| eventually("the table's colour", || (window.screen().at(10, 290) == codes).then_some(()));
+
+    drop_table("1 0 0\n1 0 0");
+    wait_for(dvec3(255.0, 0.0, 0.0));
+    drop_table("0 1 0\n0 1 0");
+    wait_for(dvec3(0.0, 255.0, 0.0));
+    drop_table("0 0 1\n0 0 blue");
+    eventually("the complaint", || window.log().contains("line 3").then_some(()));
+    window.rest();
+    wait_for(dvec3(0.0, 255.0, 0.0));
     window.quit();
 }
 
@@ -86,5 +109,8 @@ fn drop_file(desktop: &Desktop, window: &Window<'_>, path: &Path) {
         xproto::SelectionNotifyEvent { response_type, sequence: 0, time, requestor, selection, target: kind, property };
     x.send_event(false, requestor, xproto::EventMask::NO_EVENT, answer).unwrap();
     send("XdndDrop", [0; 4]);
-    window.wait_for_title("1 of 1");
+    eventually("the drop to be taken", || match x.poll_for_event().unwrap() {
+        Some(Event::ClientMessage(message)) => (message.type_ == atom("XdndFinished")).then_some(()),
+        _ => None,
+    });
 }
