@@ -63,7 +63,7 @@ pub struct Output {
     pub dump_hdr: Option<Destination>,
 
     /// With no window, bake the grade and the operator into a table of 65x65x65
-    #[arg(long, value_name = "FILE.cube")]
+    #[arg(long, value_name = "FILE.cube", value_parser = PathBufValueParser::new().try_map(cube_path))]
     pub export_lut: Option<PathBuf>,
 
     /// With no window, frame k is at time k / this
@@ -215,4 +215,9 @@ fn exr_destination(path: PathBuf) -> Result<Destination> {
         "the name must end in .exr"
     );
     destination
+}
+
+fn cube_path(path: PathBuf) -> Result<PathBuf> {
+    ensure!(files::is_cube(&path), "the name must end in .cube");
+    Ok(path)
 }

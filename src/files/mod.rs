@@ -10,7 +10,7 @@ mod texture;
 mod write;
 
 pub use atomic::{check_writable, identity};
-pub use cube::{read_cube, write_cube};
+pub use cube::{is_cube, read_cube, write_cube};
 pub use picture::{About, Picture};
 pub use read::{ReadOptions, expand_folders, read_picture};
 pub use table::{Table, TableInput, TableOutput};

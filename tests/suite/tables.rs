@@ -92,6 +92,36 @@ fn an_exported_table_holds_the_formula_and_gives_the_picture_back() {
 }
 
 #[test]
+fn a_table_that_we_wrote_can_be_exported_again_with_other_encodings() {
+    let sandbox = Sandbox::new();
+    let colors = random_colors(|x| (8.0 * x - 4.0).exp2());
+    sandbox.save("colors.pfm", &colors);
+    sandbox.run("--operator reinhard --export-lut a.cube").succeeds();
+    let again = sandbox.run("--lut a.cube --lut-input reinhard --lut-output linear --export-lut b.CUBE");
+    assert_eq!((again.succeeds(), &*again.stderr), ("", ""));
+    assert!(sandbox.linear(&format!("{COLORS} --lut b.CUBE")).difference(&colors.map(|c| c / (1.0 + c))).max() < 0.005);
+}
+
+#[test]
+fn an_export_says_when_it_will_not_give_the_picture_back() {
+    let sandbox = Sandbox::new();
+    for (flags, warning) in [
+        ("--ev 1", Some("multiply by 2")),
+        ("--local 1", Some("leaves out bloom")),
+        ("--gamma 2.2", Some("leaves out --gamma 2.2")),
+        ("--lut-input srgb", Some("with --operator clamp")),
+        ("--lut data:warm.cube --lut-output linear", Some("describe both")),
+        ("--lut-input srgb --operator clamp", None),
+        ("--lut data:warm.cube", None),
+    ] {
+        let outcome = sandbox.run(&format!("{flags} --export-lut a.cube"));
+        outcome.succeeds();
+        let said = outcome.stderr;
+        assert!(warning.map_or(!said.contains("warning"), |warning| said.contains(warning)), "{flags}: {said}");
+    }
+}
+
+#[test]
 fn the_grade_follows_its_formulas_and_does_nothing_by_default() {
     let sandbox = Sandbox::new();
     let colors = random_colors(|x| 0.4 * x);
@@ -116,6 +146,7 @@ fn bad_tables_and_bad_exports_are_refused() {
     sandbox.run("--lut a.cube --output a.png").fails(1, "a.cube: line 3: expected 3 finite numbers");
     sandbox.run("--lut-input log2:3:1").fails(2, "LO must be below HI");
     sandbox.run("--lut a.cube --export-lut a.cube").fails(1, "also an input");
+    sandbox.run("--export-lut a.png").fails(2, "must end in .cube");
     sandbox.run("--operator drago --export-lut b.cube").fails(2, "depends on the whole picture");
     sandbox
         .run("--lut data:warm.cube --lut-input linear --operator all --output a.png")

@@ -22,6 +22,11 @@ const LARGEST_FILE: u64 = 256 << 20;
 /// Starts the comment in which we record a table's encodings.
 const NOTE: &str = "# hdr-tunnel:";
 
+/// By its name, as the format has no signature.
+pub fn is_cube(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("cube"))
+}
+
 pub fn read_cube(path: &Path) -> Result<Table> {
     let read = || {
         let metadata = std::fs::metadata(path)?;
