@@ -18,9 +18,13 @@ layout(push_constant) uniform Gather {
 
 layout(location = 0) out vec4 out_color;
 
+// No real light comes near this. Only a file's infinity does, in a 32-bit buffer, however it was filtered.
+const float INFINITE = 1e20;
+
 vec3 source(ivec2 pixel) {
-    // One NaN would otherwise be blurred into a black block.
-    vec3 c = clean(texelFetch(hdr, pixel, 0).rgb, 1e30);
+    // One NaN would otherwise be blurred into a black block, and one infinity into a white frame.
+    vec3 c = clean(texelFetch(hdr, pixel, 0).rgb, INFINITE);
+    c = mix(c, vec3(HALF_MAX), equal(c, vec3(INFINITE)));
     float y = luminance(c);
     switch (KEEP) {
     case BRIGHT_PIXELS: return y > push.threshold ? c : vec3(0.0);

@@ -41,7 +41,7 @@ void main() {
     } else if (is_cursor) {
         probe.scene = texelFetch(hdr, ivec2(pixel), 0).rgb;
         probe.exposed = light;
-        probe.code = code_values(shown, pixel, push.white_nits);
+        probe.code = code_values(with_border(shown, pixel), pixel, push.white_nits);
         probe.samples = min(push.size.x, SAMPLE_GRID.x) * min(push.size.y, SAMPLE_GRID.y);
     } else if (clips_high(shown)) {
         atomicAdd(probe.clipped_high, 1);

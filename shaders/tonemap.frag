@@ -16,9 +16,10 @@ void main() {
     vec3 light = light_at(pixel);
     vec3 c = display_transform(light);
 
-    if ((VIEW == FALSE_COLOUR || VIEW == CLIPPING) && in_picture(pixel)) {
+    if (VIEW == FALSE_COLOUR || VIEW == CLIPPING) {
         c = VIEW == FALSE_COLOUR ? false_colour(light) : clipping(c);
     }
+    c = with_border(c, pixel);
     if (OVERLAY) {
         c = lay_over(c, texelFetch(overlay, ivec2(pixel), 0));
     }

@@ -10,8 +10,10 @@ layout(set = 0, binding = 2) uniform texture2D hdr;
 layout(set = 0, binding = 3) uniform sampler2D bloom;
 layout(set = 0, binding = 4) uniform sampler2D local_fit;
 
-bool in_picture(vec2 pixel) {
-    return all(greaterThan(pixel, push.corner)) && all(lessThan(pixel, push.corner + push.size));
+// The border round a file stays black, whatever bloom or a table would make of it.
+vec3 with_border(vec3 shown, vec2 pixel) {
+    bool inside = all(greaterThan(pixel, push.corner)) && all(lessThan(pixel, push.corner + push.size));
+    return inside ? shown : vec3(0.0);
 }
 
 // A pixel's centre is at +0.5.

@@ -59,6 +59,17 @@ fn a_smaller_size_keeps_the_shape_and_does_not_alias() {
 }
 
 #[test]
+fn the_border_stays_black_under_bloom_and_a_look() {
+    let sandbox = Sandbox::new();
+    sandbox.save("a.pfm", &Picture::flat(20, 20, 100.0));
+    sandbox.write("lift.cube", "LUT_1D_SIZE 2\n0.2 0.2 0.2\n1 1 1\n");
+    let expected = Picture::from_fn(60, 20, |x, _| DVec3::splat(if (20..40).contains(&x) { 255.0 } else { 0.0 }));
+    for flags in ["--bloom chain", "--lut lift.cube"] {
+        assert!(sandbox.shown(&format!("a.pfm --size 60x20 --operator clamp {flags}")) == expected, "{flags}");
+    }
+}
+
+#[test]
 fn a_contact_sheet_has_every_operator_under_its_own_label() {
     let sandbox = Sandbox::new();
     let names = sandbox.operators();

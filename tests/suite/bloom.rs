@@ -117,6 +117,16 @@ fn a_nan_does_not_spread() {
 }
 
 #[test]
+fn an_infinite_pixel_glows_as_the_largest_half_float_in_any_buffer() {
+    let sandbox = Sandbox::new();
+    let scene = spark(64, 64, (32, 32)).map(|c| if c.x > 0.0 { DVec3::INFINITY } else { c });
+    for flags in ["--bloom chain --buffer rgba32f", "--bloom gaussian --buffer rgba32f", "--bloom chain"] {
+        let light = bloomed(&sandbox, &scene, &format!("{flags} --view bloom --bloom-strength 1")).mean() * 4096.0;
+        assert!((light / 65504.0 - 1.0).abs() < 0.03, "{flags}: {light}");
+    }
+}
+
+#[test]
 fn a_threshold_leaves_dim_light_alone() {
     let sandbox = Sandbox::new();
     let with_threshold = |level| {
