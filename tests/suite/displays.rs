@@ -28,6 +28,15 @@ fn an_hdr10_png_is_pq_in_rec_2020_and_reads_back() {
 }
 
 #[test]
+fn rounding_in_an_hdr10_png_is_not_reported_as_colour_outside_rec_709() {
+    let sandbox = Sandbox::new();
+    sandbox.run("--scene chart --size 160x100 --operator clamp --ev 2 --display hdr10 --output a.png").succeeds();
+    let outcome = sandbox.run("a.png --output b.png");
+    outcome.succeeds();
+    assert!(!outcome.stderr.contains("negative"), "{}", outcome.stderr);
+}
+
+#[test]
 fn an_operator_rolls_off_to_the_peak_or_says_that_it_stops_at_paper_white() {
     let sandbox = Sandbox::new();
     sandbox.save("ramp.pfm", &Picture::from_fn(200, 1, |x, _| DVec3::splat((x as f64 / 10.0 - 6.0).exp2())));

@@ -89,11 +89,14 @@ impl Canvas {
         let count = |lanes: u32| u64::from(lanes.count_ones());
         repairs.nan += count(c.is_nan_mask().bitmask());
         c = Vec4::select(c.is_nan_mask(), Vec4::ZERO, c);
+        let mut rounding = 0.0;
         if let Some(matrix) = self.to_rec_709 {
             // Negatives are real colours until this is done, and infinity minus infinity would be NaN.
             c = (matrix * c.xyz().clamp(Vec3::splat(-1e34), Vec3::splat(1e34))).extend(1.0);
+            // A channel that was 0 before it was stored in other primaries comes back a little either side of it.
+            rounding = 1e-3 * c.xyz().max_element().max(0.0);
         }
-        repairs.negative += count(c.cmplt(Vec4::ZERO).bitmask());
+        repairs.negative += count(c.cmplt(Vec4::splat(-rounding)).bitmask());
         repairs.too_large += count(c.cmpgt(ceiling).bitmask());
         c.clamp(Vec4::ZERO, ceiling)
     }
