@@ -81,11 +81,14 @@ pub fn draw(painter: &Painter, frame: &Frame<'_>) {
     }
 }
 
-/// White text on a dark plate, whose `anchor` corner is a margin away from `at`.
+/// White text on a dark plate, whose `anchor` corner is a margin away from `at`, if there is room.
 pub fn plate(painter: &Painter, at: Pos2, anchor: Align2, text: &str) {
     let padding = vec2(7.0, 3.0);
     let galley = painter.layout(text.into(), NAME_FONT, Color32::WHITE, painter.clip_rect().width() - 3.0 * MARGIN);
     let plate = anchor.anchor_size(at - anchor.to_sign() * MARGIN, galley.size() + 2.0 * padding);
+    let room = painter.clip_rect().shrink(0.5 * MARGIN);
+    let plate =
+        plate.translate(vec2((room.left() - plate.left()).max(0.0) + (room.right() - plate.right()).min(0.0), 0.0));
     painter.rect_filled(plate, 4.0, PLATE);
     painter.galley(plate.min + padding, galley, Color32::WHITE);
 }

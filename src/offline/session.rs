@@ -136,7 +136,10 @@ impl<'a> Session<'a> {
             let frame = Frame::still(&settings, frame.subject, frame.time);
             overlay.lay_out_still(tile, |ui| {
                 labels::draw(ui.painter(), &frame);
-                labels::plate(ui.painter(), egui::Pos2::ZERO, egui::Align2::LEFT_TOP, operator.name);
+                // A divider has the names beside it.
+                if settings.comparing.compare.is_none() {
+                    labels::plate(ui.painter(), egui::Pos2::ZERO, egui::Align2::LEFT_TOP, operator.name);
+                }
             });
             self.frames.submit(|cmd| self.renderer.draw(cmd, &frame, Some(&mut overlay), target))?;
             let bands = render::download(&mut self.frames, &target.view, target.between_frames)?;

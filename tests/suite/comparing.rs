@@ -68,3 +68,14 @@ fn the_chart_spans_twenty_stops_of_grey_and_of_each_hue() {
         );
     }
 }
+
+#[test]
+fn a_narrow_tile_of_a_sheet_shows_both_names_once_and_whole() {
+    let sandbox = Sandbox::new();
+    sandbox.save("white.pfm", &Picture::flat(220, 130, 100.0));
+    let flags = "white.pfm --size 220x130 --compare reinhard-extended";
+    let alone = sandbox.shown(&format!("{flags} --operator clamp"));
+    let tile = sandbox.shown(&format!("{flags} --operator all")).crop(0, 0, 220, 130);
+    assert!(tile.difference(&alone).max() <= 4.0);
+    assert!((0..40).all(|y| alone.at(0, y).x == 255.0 && alone.at(219, y).x == 255.0), "no plate meets an edge");
+}
