@@ -41,6 +41,10 @@ impl Tone {
     pub fn multiplier(&self) -> f32 {
         self.exposure * self.ev.exp2()
     }
+
+    pub fn add_stops(&mut self, stops: f32) {
+        self.ev = (self.ev + stops).clamp(*EV.start(), *EV.end());
+    }
 }
 
 #[derive(ValueEnum, Clone, Copy, Debug, PartialEq)]

@@ -9,7 +9,7 @@ use winit::event::{KeyEvent, MouseScrollDelta, WindowEvent};
 use winit::keyboard::{KeyCode, PhysicalKey};
 
 use crate::scene::Framing;
-use crate::settings::{self, Operator, Settings};
+use crate::settings::{self, Operator, SceneKind, Settings};
 
 /// For `--help` and the panel.
 pub const KEYS: &[(&str, &str)] = &[
@@ -47,6 +47,8 @@ pub enum Action {
     TogglePanel,
     Copy,
     Capture,
+    /// Say why the operator cannot be changed.
+    ExplainTable,
     /// Go forward or back through the files.
     Step(isize),
 }
@@ -156,12 +158,15 @@ impl Controls {
             KeyCode::ArrowLeft => return Some(Action::Step(-1)),
             KeyCode::ArrowRight => return Some(Action::Step(1)),
             KeyCode::KeyF => settings.scene.set_framing(Framing::FIT),
+            _ if (key == KeyCode::Space || DIGITS.contains(&key)) && settings.grade.stand_in().is_some() => {
+                return Some(Action::ExplainTable);
+            }
             KeyCode::Space if *operator == Operator::CLAMP => {
                 *operator = self.parked.unwrap_or(Settings::default().tone.operator)
             }
             KeyCode::Space => self.parked = Some(std::mem::replace(operator, Operator::CLAMP)),
             KeyCode::KeyQ | KeyCode::KeyE => _ = self.held.insert(key),
-            _ if WALKING_KEYS.contains(&key) && stage.picture.is_none() => {
+            _ if WALKING_KEYS.contains(&key) && stage.picture.is_none() && settings.scene.kind == SceneKind::Tunnel => {
                 settings.scene.tour = false;
                 self.held.insert(key);
             }
@@ -182,15 +187,14 @@ impl Controls {
         let heading =
             axis(KeyCode::KeyW, KeyCode::KeyS) * camera.forward() + axis(KeyCode::KeyD, KeyCode::KeyA) * camera.right();
         camera.position += heading.normalize_or_zero() * METRES_PER_SECOND * seconds;
-        settings.tone.ev =
-            within(settings.tone.ev + axis(KeyCode::KeyE, KeyCode::KeyQ) * STOPS_PER_SECOND * seconds, settings::EV);
+        settings.tone.add_stops(axis(KeyCode::KeyE, KeyCode::KeyQ) * STOPS_PER_SECOND * seconds);
     }
 }
 
 fn drag(pixels: Vec2, scene: &mut settings::Scene, stage: Stage) {
     if let Some(picture) = stage.picture {
         scene.set_framing(scene.framing().dragged(pixels, picture, stage.window));
-    } else {
+    } else if scene.kind == SceneKind::Tunnel {
         scene.tour = false;
         scene.camera.turn(pixels * vec2(1.0, -1.0) * 2.0 * scene.fov / stage.window.y as f32);
     }
@@ -201,7 +205,7 @@ fn zoom(factor: f32, cursor: Option<Vec2>, scene: &mut settings::Scene, stage: S
         let (zoom, cursor) =
             (within(scene.zoom * factor, settings::ZOOM), cursor.unwrap_or(0.5 * stage.window.as_vec2()));
         scene.set_framing(scene.framing().zoomed(zoom, cursor, picture, stage.window));
-    } else {
+    } else if scene.kind == SceneKind::Tunnel {
         scene.fov = within(scene.fov / factor, settings::FOV);
     }
 }

@@ -18,10 +18,10 @@ use super::panel::Panel;
 use super::screen::Screen;
 use super::screenshot;
 use crate::cli::{Cli, DEFAULT_SIZE, Switch};
-use crate::console;
 use crate::gpu::{Frames, Gpu, Instance, RenderDoc, Surface};
-use crate::render::{Frame, Renderer};
+use crate::render::{Frame, Readings, Renderer};
 use crate::settings::{Grade, Settings};
+use crate::{console, files};
 
 pub struct Viewer {
     pub settings: Settings,
@@ -126,11 +126,10 @@ impl Viewer {
                 self.gallery.step(by);
                 self.settings.scene.layer = self.flag_layer.clone();
             }
+            Action::ExplainTable => self.panel.tell("A table stands in for the operator."),
             Action::Capture => self.capturer = RenderDoc::attached(),
             Action::Copy => {
-                // The scene as it stands, and not the film that led to it.
-                let still = Settings { scene: self.settings.scene.at(self.clock.time), ..self.settings.clone() };
-                let line = still.command_line(self.gallery.path(), self.size());
+                let line = self.still().command_line(self.gallery.path(), self.size());
                 log::info!("{line}");
                 self.panel.copy(line);
             }
@@ -146,6 +145,17 @@ impl Viewer {
                 }
             }
         }
+    }
+
+    /// The picture as it stands, and not the film that led to it.
+    fn still(&self) -> Settings {
+        let mut still = Settings { scene: self.settings.scene.at(self.clock.time), ..self.settings.clone() };
+        if still.effects.auto_exposure {
+            // A new run starts adapted, so exposure makes up for the way that this eye has yet to go.
+            let meter = Readings::from_bytes(&self.frames.read_back).meter;
+            still.tone.add_stops(meter.metered - meter.adapted);
+        }
+        still
     }
 
     /// For a texture or a table that was named in the panel. If it cannot be read, the last one stays.
@@ -180,7 +190,7 @@ impl Viewer {
     }
 
     fn open(&mut self, path: &Path) {
-        if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("cube")) {
+        if files::is_cube(path) {
             self.load_table(Some(path.into()));
         } else if let Err(error) = self.gallery.open(path.into()) {
             self.complain(&error);

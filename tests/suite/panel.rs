@@ -86,6 +86,54 @@ fn typing_dragging_and_scrolling_in_the_panel_leave_the_camera_alone() {
 }
 
 #[test]
+fn a_click_counts_however_short_or_long() {
+    let desktop = Desktop::x11();
+    let window = desktop.open(SIZE);
+    window.rest();
+    // While the program is stopped, the press and the release gather for one frame.
+    window.signal("STOP");
+    window.send(&format!("mousemove --window WINDOW 130 {} click 1", exposure_row(false)));
+    window.signal("CONT");
+    window.wait_for_title("(-");
+
+    window
+        .send(&format!("mousemove --window WINDOW {} {} mousedown 1 sleep 2 mouseup 1", COPY_BUTTON.0, COPY_BUTTON.1));
+    eventually("the command line", || window.log().contains("--ev -").then_some(()));
+    window.quit();
+}
+
+#[test]
+fn the_copied_line_has_the_exposure_of_an_eye_that_has_not_adapted() {
+    let desktop = Desktop::x11();
+    let sandbox = &desktop.sandbox;
+    sandbox.save("dim.pfm", &Picture::flat(8, 6, 1.0));
+    sandbox.save("bright.pfm", &Picture::flat(8, 6, 4.0));
+    let window =
+        desktop.open(&format!("dim.pfm bright.pfm {SIZE} --auto-exposure --adaptation-speed 0 --operator clamp"));
+    window.rest();
+    window.send("key Right");
+    window.wait_for_title("2 of 2)");
+    window.rest();
+    let line = copy(&desktop, &window);
+    window.quit();
+    let light = sandbox.linear(line.trim_start_matches("hdr-tunnel")).mean();
+    assert!((light / (4.0 * 0.18) - 1.0).abs() < 0.01, "{line}");
+}
+
+#[test]
+fn input_that_can_change_nothing_on_screen_changes_no_setting() {
+    let desktop = Desktop::x11();
+    let window = desktop.open(&format!("{SIZE} --scene chart --lut data:warm.cube --lut-input reinhard"));
+    window.rest();
+    let before = copy(&desktop, &window);
+    window.drag((500, 300), (600, 400));
+    window.send("click 4 keydown w sleep 0.1 keyup w key space 6");
+    window.rest();
+    assert_eq!(copy(&desktop, &window), before);
+    window.quit();
+}
+
+#[test]
 fn a_window_at_rest_draws_nothing_and_exposure_does_not_redraw_the_scene() {
     let desktop = Desktop::x11();
     let sandbox = &desktop.sandbox;

@@ -100,7 +100,8 @@ impl Panel {
     ) -> (Option<Action>, Duration) {
         self.notice.take_if(|(_, until)| *until <= Instant::now());
         let mut action = None;
-        let output = self.overlay.lay_out(self.input.take_egui_input(window), |ui| {
+        let input = self.take_input(window);
+        let output = self.overlay.lay_out(input, |ui| {
             if self.visible {
                 let height = ui.ctx().content_rect().height() - 2.0 * (MARGIN + PADDING);
                 egui::Area::new("panel".into()).fixed_pos([MARGIN; 2]).constrain(false).fade_in(false).show(
@@ -124,6 +125,17 @@ impl Panel {
         self.input.handle_platform_output(window, output.platform_output);
         let viewport = output.viewport_output.get(&egui::ViewportId::ROOT);
         (action, viewport.map_or(Duration::MAX, |viewport| viewport.repaint_delay))
+    }
+
+    /// A slider misses a click that begins and ends in one frame, so what follows a press waits for the next.
+    /// egui always asks for another frame after one with input.
+    fn take_input(&mut self, window: &Window) -> egui::RawInput {
+        let mut input = self.input.take_egui_input(window);
+        let is_press = |event: &egui::Event| matches!(event, egui::Event::PointerButton { pressed: true, .. });
+        if let Some(press) = input.events.iter().position(is_press) {
+            self.input.egui_input_mut().events = input.events.split_off(press + 1);
+        }
+        input
     }
 }
 

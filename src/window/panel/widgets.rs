@@ -15,7 +15,11 @@ const NAME_WIDTH: f32 = 84.0;
 
 pub fn set_style(context: &Context) {
     context.set_theme(egui::Theme::Dark);
-    context.options_mut(|options| options.zoom_with_keyboard = false);
+    context.options_mut(|options| {
+        options.zoom_with_keyboard = false;
+        // Or one slow frame between the press and the release would lose a click.
+        options.input_options.max_click_duration = f64::INFINITY;
+    });
     context.global_style_mut(|style| {
         for (text, size) in [(TextStyle::Body, 13.0), (TextStyle::Button, 13.0), (TextStyle::Small, 11.0)] {
             style.text_styles.insert(text, FontId::proportional(size));

@@ -121,6 +121,11 @@ impl Window<'_> {
         });
     }
 
+    pub fn signal(&self, name: &str) {
+        let script = format!("kill -{name} {}", self.process.0.id());
+        Outcome::of(self.desktop.sandbox.program("sh").args(["-c", &script])).succeeds();
+    }
+
     pub fn resident_pages(&self) -> f64 {
         self.statistics()[23].parse().unwrap()
     }
