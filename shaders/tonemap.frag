@@ -6,6 +6,7 @@
 
 layout(constant_id = 11) const bool OVERLAY = false;
 layout(constant_id = 12) const uint VIEW = FINAL;
+layout(constant_id = 13) const bool BORDER = false;
 
 layout(set = 0, binding = 5) uniform texture2D overlay;
 
@@ -19,7 +20,9 @@ void main() {
     if (VIEW == FALSE_COLOUR || VIEW == CLIPPING) {
         c = VIEW == FALSE_COLOUR ? false_colour(light) : clipping(c);
     }
-    c = with_border(c, pixel);
+    if (BORDER) {
+        c = with_border(c, pixel);
+    }
     if (OVERLAY) {
         c = lay_over(c, texelFetch(overlay, ivec2(pixel), 0));
     }

@@ -29,9 +29,8 @@ impl TonemapPass {
         target: &Target,
         settings: &Settings,
     ) -> Result<()> {
-        let constants =
-            [&target.encoding.constants(settings)[..], &[overlay.is_some().into(), settings.comparing.view as u32]]
-                .concat();
+        let own = [overlay.is_some().into(), settings.comparing.view as u32, sides[0].hdr.is_file.into()];
+        let constants = [&target.encoding.constants(settings)[..], &own].concat();
         let size = target.view.size;
         let edges = [0, settings.comparing.split(size.x), size.x];
 

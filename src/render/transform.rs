@@ -120,12 +120,14 @@ pub struct Hdr {
     pub view: View,
     pub corner: UVec2,
     pub size: UVec2,
+    /// A file can have a border. The scene cannot.
+    pub is_file: bool,
 }
 
 impl Hdr {
     pub fn new(view: View, picture: Option<Rect>) -> Self {
         let (corner, size) = picture.unwrap_or(Rect::whole(view.size)).within(view.size);
-        Self { view, corner, size }
+        Self { view, corner, size, is_file: picture.is_some() }
     }
 }
 
@@ -154,7 +156,7 @@ impl Side {
 
     /// Binds `pipeline`, whose own constants and bindings follow the transform's and ours.
     pub fn bind(&self, cmd: &Commands<'_>, pipeline: &Pipeline, constants: &[u32], bindings: &[Binding]) -> Result<()> {
-        let Hdr { view, corner, size } = self.hdr;
+        let Hdr { view, corner, size, .. } = self.hdr;
         let push = Push {
             corner: corner.as_vec2(),
             size: size.as_vec2(),
