@@ -1,6 +1,6 @@
 //! `--export-lut`: the grade and the operator as a table for other programs.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
@@ -12,36 +12,41 @@ use crate::settings::{Gamma, Grade, Operator, Settings};
 const SIZE: u32 = 65;
 const DEFAULT_INPUT: TableInput = TableInput::Log2 { low: -12.0, high: 10.0 };
 
-pub fn run(frames: &mut Frames, renderer: &Renderer, settings: &Settings, path: &Path) -> Result<()> {
-    let Settings { tone, grade, .. } = settings;
-    let (input, output) = (grade.lut_input.unwrap_or(DEFAULT_INPUT), grade.lut_output.unwrap_or(TableOutput::Srgb));
-    warn_of_differences(settings);
+pub struct Export {
+    path: PathBuf,
+    input: TableInput,
+    output: TableOutput,
+}
 
-    let baked = Settings {
-        // The flags are about the new table, so one that is read goes by its own comment, if it has one.
-        grade: Grade {
-            lut_input: grade.lut_note.0.or(grade.lut_input),
-            lut_output: grade.lut_note.1.or(grade.lut_output),
-            ..grade.clone()
-        },
-        display: Settings::default().display,
-        ..settings.clone()
-    };
-    let entries: Vec<_> =
-        renderer.bake(frames, &baked, &input.lattice(SIZE))?.into_iter().map(|c| output.encode(c)).collect();
-    let about = format!(
-        "Rec.709 in and out: operator {}{}, white balance {}, saturation {}, contrast {}",
-        tone.operator.name,
-        if grade.lut.is_some() { " and a table" } else { "" },
-        grade.white_balance,
-        grade.saturation,
-        grade.contrast
-    );
-    files::write_cube(path, &about, input, output, SIZE, &entries)
+impl Export {
+    /// `grade` is as the flags left it, before any table is read.
+    pub fn new(path: &Path, grade: &Grade) -> Self {
+        let (input, output) = (grade.lut_input.unwrap_or(DEFAULT_INPUT), grade.lut_output.unwrap_or(TableOutput::Srgb));
+        Self { path: path.into(), input, output }
+    }
+
+    pub fn run(self, frames: &mut Frames, renderer: &Renderer, settings: &Settings) -> Result<()> {
+        let (Self { path, input, output }, Settings { tone, grade, .. }) = (self, settings);
+        warn_of_differences(settings, input);
+        let sdr = Settings { display: Settings::default().display, ..settings.clone() };
+        let entries: Vec<_> =
+            renderer.bake(frames, &sdr, &input.lattice(SIZE))?.into_iter().map(|c| output.encode(c)).collect();
+
+        let curve = match grade.table_input() {
+            None => format!("operator {}", tone.operator.name),
+            Some(TableInput::Srgb) => format!("operator {} and a look", tone.operator.name),
+            Some(_) => "another table".into(),
+        };
+        let about = format!(
+            "Rec.709 in and out: {curve}, white balance {}, saturation {}, contrast {}",
+            grade.white_balance, grade.saturation, grade.contrast
+        );
+        files::write_cube(&path, &about, input, output, SIZE, &entries)
+    }
 }
 
 /// Names each reason why the table would not give the picture that the same flags do.
-fn warn_of_differences(settings: &Settings) {
+fn warn_of_differences(settings: &Settings, input: TableInput) {
     let Settings { tone, grade, effects, display, .. } = settings;
     if display.is_hdr() || effects.auto_exposure || effects.local > 0.0 || settings.bloom().is_some() {
         log::warn!("the table is for an SDR display, and leaves out bloom, adaptation and local tone mapping");
@@ -52,7 +57,10 @@ fn warn_of_differences(settings: &Settings) {
     if tone.gamma == Gamma::Power22 {
         log::warn!("the table leaves out --gamma 2.2");
     }
-    if grade.lut_input == Some(TableInput::Srgb) && tone.operator != Operator::CLAMP {
+    if input == TableInput::Linear {
+        log::warn!("a linear table covers light only from 0 to 1: use log2:LO:HI or reinhard to keep the highlights");
+    }
+    if input == TableInput::Srgb && tone.operator != Operator::CLAMP {
         log::warn!("an srgb table is read as a look, after the operator: export it or read it with --operator clamp");
     }
     if let Some(table) = &grade.lut

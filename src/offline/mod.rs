@@ -18,16 +18,18 @@ use crate::cli::Cli;
 use crate::files::{FileKind, Picture};
 use crate::settings::{BloomMethod, BufferFormat};
 use crate::{console, gpu};
+use export::Export;
 use plan::Job;
 use session::Session;
 use writer::Writer;
 
 pub fn run(mut cli: Cli) -> Result<()> {
     let jobs = plan::plan(&cli)?;
+    let export = cli.output.export_lut.as_ref().map(|path| Export::new(path, &cli.settings.grade));
     let mut session = Session::new(&mut cli)?;
     let cli = session.cli;
-    if let Some(path) = &cli.output.export_lut {
-        export::run(&mut session.frames, &session.renderer, &cli.settings, path)?;
+    if let Some(export) = export {
+        export.run(&mut session.frames, &session.renderer, &cli.settings)?;
     }
     let writer = Writer::start()?;
     let unread = run_jobs(cli, &jobs, &mut session, &writer);

@@ -29,6 +29,9 @@ impl<'a> Session<'a> {
         cli.settings.warn_of_limits();
         let mut frames = Frames::new(&gpu, cli.output.benchmark)?;
         let renderer = Renderer::new(&mut frames, &mut cli.settings)?;
+        if cli.output.export_lut.is_some() {
+            cli.settings.grade.go_by_note();
+        }
         if let Some(table) = cli.settings.grade.stand_in().filter(|_| cli.contact_sheet) {
             bail!("{table} stands in for the operator, so every tile of --operator all would be the same");
         }

@@ -53,6 +53,11 @@ impl Grade {
         self.lut_output.or(self.lut_note.1).unwrap_or(TableOutput::Srgb)
     }
 
+    /// Lets what the table says outrank the flags, for when they are about another table.
+    pub fn go_by_note(&mut self) {
+        (self.lut_input, self.lut_output) = (self.lut_note.0.or(self.lut_input), self.lut_note.1.or(self.lut_output));
+    }
+
     /// The name of the table, if it takes the operator's place.
     pub fn stand_in(&self) -> Option<Cow<'_, str>> {
         self.table_input().filter(|&input| input != TableInput::Srgb)?;

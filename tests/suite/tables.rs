@@ -97,9 +97,13 @@ fn a_table_that_we_wrote_can_be_exported_again_with_other_encodings() {
     let colors = random_colors(|x| (8.0 * x - 4.0).exp2());
     sandbox.save("colors.pfm", &colors);
     sandbox.run("--operator reinhard --export-lut a.cube").succeeds();
-    let again = sandbox.run("--lut a.cube --lut-input reinhard --lut-output linear --export-lut b.CUBE");
+    let flags = "--lut a.cube --lut-input reinhard --lut-output linear --export-lut b.CUBE --output a.exr";
+    let again = sandbox.run(&format!("{COLORS} {flags}"));
     assert_eq!((again.succeeds(), &*again.stderr), ("", ""));
-    assert!(sandbox.linear(&format!("{COLORS} --lut b.CUBE")).difference(&colors.map(|c| c / (1.0 + c))).max() < 0.005);
+    for picture in [sandbox.load("a.exr"), sandbox.linear(&format!("{COLORS} --lut b.CUBE"))] {
+        assert!(picture.difference(&colors.map(|c| c / (1.0 + c))).max() < 0.005);
+    }
+    assert!(sandbox.read("b.CUBE").starts_with(b"# Rec.709 in and out: another table, "));
 }
 
 #[test]
@@ -109,6 +113,7 @@ fn an_export_says_when_it_will_not_give_the_picture_back() {
         ("--ev 1", Some("multiply by 2")),
         ("--local 1", Some("leaves out bloom")),
         ("--gamma 2.2", Some("leaves out --gamma 2.2")),
+        ("--lut-input linear", Some("only from 0 to 1")),
         ("--lut-input srgb", Some("with --operator clamp")),
         ("--lut data:warm.cube --lut-output linear", Some("describe both")),
         ("--lut-input srgb --operator clamp", None),
