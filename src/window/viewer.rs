@@ -150,7 +150,9 @@ impl Viewer {
     /// The picture as it stands, and not the film that led to it.
     fn still(&self) -> Settings {
         let mut still = Settings { scene: self.settings.scene.at(self.clock.time), ..self.settings.clone() };
-        if still.effects.auto_exposure {
+        // An operator that goes by the picture's statistics undoes the eye's gain.
+        let follows_eye = !still.tone.operator.needs_statistics || still.grade.stand_in().is_some();
+        if still.effects.auto_exposure && follows_eye {
             // A new run starts adapted, so exposure makes up for the way that this eye has yet to go.
             let meter = Readings::from_bytes(&self.frames.read_back).meter;
             still.tone.add_stops(meter.metered - meter.adapted);

@@ -108,16 +108,18 @@ fn the_copied_line_has_the_exposure_of_an_eye_that_has_not_adapted() {
     let sandbox = &desktop.sandbox;
     sandbox.save("dim.pfm", &Picture::flat(8, 6, 1.0));
     sandbox.save("bright.pfm", &Picture::flat(8, 6, 4.0));
-    let window =
-        desktop.open(&format!("dim.pfm bright.pfm {SIZE} --auto-exposure --adaptation-speed 0 --operator clamp"));
-    window.rest();
-    window.send("key Right");
-    window.wait_for_title("2 of 2)");
-    window.rest();
-    let line = copy(&desktop, &window);
-    window.quit();
-    let light = sandbox.linear(line.trim_start_matches("hdr-tunnel")).mean();
-    assert!((light / (4.0 * 0.18) - 1.0).abs() < 0.01, "{line}");
+    for flags in ["--operator clamp", "--operator photographic --ev -1"] {
+        let window = desktop.open(&format!("dim.pfm bright.pfm {SIZE} --auto-exposure --adaptation-speed 0 {flags}"));
+        window.rest();
+        window.send("key Right");
+        window.wait_for_title("2 of 2)");
+        window.rest();
+        let line = copy(&desktop, &window);
+        let screen = window.screen().crop(400, 200, 300, 300);
+        window.quit();
+        let copied = sandbox.shown(line.trim_start_matches("hdr-tunnel")).crop(400, 200, 300, 300);
+        assert!(copied.difference(&screen).max() <= 1.0 && copied.max() < 255.0, "{line}");
+    }
 }
 
 #[test]
