@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::ops::RangeInclusive;
 use std::time::Instant;
 
-use glam::{UVec2, Vec2, vec2};
+use glam::{UVec2, Vec2, Vec3, vec2};
 use winit::event::{KeyEvent, MouseScrollDelta, WindowEvent};
 use winit::keyboard::{KeyCode, PhysicalKey};
 
@@ -184,8 +184,9 @@ impl Controls {
         let axis = |more, less| f32::from(self.held.contains(&more)) - f32::from(self.held.contains(&less));
 
         let camera = &mut settings.scene.camera;
-        let heading =
-            axis(KeyCode::KeyW, KeyCode::KeyS) * camera.forward() + axis(KeyCode::KeyD, KeyCode::KeyA) * camera.right();
+        // A walk is level, wherever the camera looks.
+        let (right, ahead) = (camera.right(), Vec3::Y.cross(camera.right()));
+        let heading = axis(KeyCode::KeyW, KeyCode::KeyS) * ahead + axis(KeyCode::KeyD, KeyCode::KeyA) * right;
         camera.position += heading.normalize_or_zero() * METRES_PER_SECOND * seconds;
         settings.tone.add_stops(axis(KeyCode::KeyE, KeyCode::KeyQ) * STOPS_PER_SECOND * seconds);
     }
@@ -224,8 +225,7 @@ fn held_keys_act_by_time_and_not_by_frame() {
             controls.advance(start + std::time::Duration::from_secs(1) * frame / frames, &mut settings);
         }
         assert!((settings.tone.ev - STOPS_PER_SECOND).abs() < 1e-3);
-        assert!(
-            settings.scene.camera.position.abs_diff_eq(camera.position + camera.forward() * METRES_PER_SECOND, 1e-3)
-        );
+        // The default view is along +Z, and a little downwards.
+        assert!(settings.scene.camera.position.abs_diff_eq(camera.position + Vec3::Z * METRES_PER_SECOND, 1e-3));
     }
 }
