@@ -1,9 +1,12 @@
 //! The texture of the walls.
 
+use std::fs;
 use std::path::Path;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use image::{ImageFormat, ImageReader, RgbaImage};
+
+use super::read::jpeg;
 
 const WOOD: &[u8] = include_bytes!("../../assets/wood.png");
 
@@ -11,8 +14,14 @@ const WOOD: &[u8] = include_bytes!("../../assets/wood.png");
 pub fn load_texture(path: Option<&Path>) -> Result<RgbaImage> {
     let Some(path) = path else { return Ok(image::load_from_memory(WOOD)?.into_rgba8()) };
     let load = || {
+        // Opening a pipe would wait for ever.
+        ensure!(fs::metadata(path)?.is_file(), "it is not a regular file");
         let reader = ImageReader::open(path)?.with_guessed_format()?;
-        ensure!(matches!(reader.format(), Some(ImageFormat::Png | ImageFormat::Jpeg)), "it is not a PNG or JPEG file");
+        match reader.format() {
+            Some(ImageFormat::Png) => {}
+            Some(ImageFormat::Jpeg) => jpeg::check_whole(&fs::read(path)?)?,
+            _ => bail!("it is not a PNG or JPEG file"),
+        }
         Ok(reader.decode()?.into_rgba8())
     };
     load().with_context(|| format!("cannot read the texture {}", path.display()))

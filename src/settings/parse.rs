@@ -25,7 +25,7 @@ pub fn pose(text: &str) -> Result<Pose, String> {
     match numbers[..] {
         [x, y, z, yaw, pitch] if pitch.abs() <= 90.0 => Ok(Pose { position: Vec3::new(x, y, z), yaw, pitch }),
         [_, _, _, _, _] => Err("the pitch must be from -90 to 90 degrees".into()),
-        _ => Err("expected five numbers, x,y,z,yaw,pitch, such as 0,0,0,90,0".into()),
+        _ => Err("expected five numbers from -1000000 to 1000000, x,y,z,yaw,pitch, such as 0,0,0,90,0".into()),
     }
 }
 

@@ -18,6 +18,7 @@ fn bad_input_is_named_and_leaves_the_old_output_whole() {
         ("--size 0x10", 2, "at least 1"),
         ("--size 640", 2, "WIDTHxHEIGHT"),
         ("--camera 1,2,3", 2, "five numbers"),
+        ("--camera 0,0,2e6,0,0", 2, "from -1000000 to 1000000"),
         ("--camera 0,0,0,0,91", 2, "pitch"),
         ("--anisotropy 0", 2, "from 1 to 16"),
         ("--frames 0", 2, "--frames"),
@@ -38,6 +39,17 @@ fn bad_input_is_named_and_leaves_the_old_output_whole() {
         assert_eq!(sandbox.read("old.png"), b"old");
         assert_eq!(sandbox.list(""), ["folder.png", "old.png", "text.png"]);
     }
+}
+
+#[test]
+fn a_jpeg_texture_that_is_cut_short_is_refused() {
+    let sandbox = Sandbox::new();
+    sandbox.run("data:forms/flat.hdr --size 300x200 --output a.jpg").succeeds();
+    let flags = "--texture a.jpg --size 8x8 --output a.png";
+    sandbox.run(flags).succeeds();
+    let whole = sandbox.read("a.jpg");
+    sandbox.write("a.jpg", &whole[..whole.len() / 2]);
+    sandbox.run(flags).fails(1, "a.jpg: the file is cut short");
 }
 
 #[test]

@@ -17,8 +17,7 @@ pub fn read(Source { input, length }: Source<'_>, options: &ReadOptions) -> Resu
     input.read_exact(&mut file)?;
     let mut decoder = image::codecs::jpeg::JpegDecoder::new(Cursor::new(&file))?;
     let size = check_size(UVec2::from(decoder.dimensions()).as_u64vec2(), options)?;
-    // The decoder would paint the missing part grey.
-    ensure!(reaches_its_end(&file), "the file is cut short");
+    check_whole(&file)?;
     // Each 8×8 block takes at least a bit.
     guard::at_least(size.as_u64vec2().element_product() / 512, length)?;
 
@@ -36,6 +35,12 @@ pub fn read(Source { input, length }: Source<'_>, options: &ReadOptions) -> Resu
         canvas.put(UVec2::new(0, y), transfer::colors(&samples, channels));
     }
     Ok(canvas.finish())
+}
+
+/// The decoder would paint a missing part grey.
+pub fn check_whole(file: &[u8]) -> Result<()> {
+    ensure!(reaches_its_end(file), "the file is cut short");
+    Ok(())
 }
 
 /// Whether an end marker follows the picture. Segments are skipped whole, as a thumbnail has an end too.

@@ -4,7 +4,7 @@ mod canvas;
 mod exr;
 mod exr_layers;
 mod guard;
-mod jpeg;
+pub(super) mod jpeg;
 mod orientation;
 mod pfm;
 mod png;
