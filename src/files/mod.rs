@@ -4,6 +4,7 @@ mod atomic;
 pub mod cube;
 mod picture;
 pub mod read;
+mod regular;
 mod table;
 mod texel;
 mod texture;

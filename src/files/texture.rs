@@ -3,10 +3,11 @@
 use std::fs;
 use std::path::Path;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, bail};
 use image::{ImageFormat, ImageReader, RgbaImage};
 
 use super::read::jpeg;
+use super::regular::check_regular;
 
 const WOOD: &[u8] = include_bytes!("../../assets/wood.png");
 
@@ -14,8 +15,7 @@ const WOOD: &[u8] = include_bytes!("../../assets/wood.png");
 pub fn load_texture(path: Option<&Path>) -> Result<RgbaImage> {
     let Some(path) = path else { return Ok(image::load_from_memory(WOOD)?.into_rgba8()) };
     let load = || {
-        // Opening a pipe would wait for ever.
-        ensure!(fs::metadata(path)?.is_file(), "it is not a regular file");
+        check_regular(path)?;
         let reader = ImageReader::open(path)?.with_guessed_format()?;
         match reader.format() {
             Some(ImageFormat::Png) => {}

@@ -53,6 +53,14 @@ fn a_jpeg_texture_that_is_cut_short_is_refused() {
 }
 
 #[test]
+fn only_a_regular_file_is_read() {
+    let sandbox = Sandbox::new();
+    for flag in ["", "--texture", "--lut"] {
+        sandbox.run(&format!("{flag} /dev/null --output a.png")).fails(1, "/dev/null: it is not a regular file");
+    }
+}
+
+#[test]
 fn no_driver_is_explained() {
     let sandbox = Sandbox::new();
     for flags in ["--output a.png", "--list-gpus"] {

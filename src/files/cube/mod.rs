@@ -12,6 +12,7 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 use glam::Vec3;
 
 use super::atomic;
+use super::regular::check_regular;
 use super::table::{Grid, Table, TableInput, TableOutput};
 
 const LONGEST_CURVE: u32 = 65536;
@@ -29,9 +30,7 @@ pub fn is_cube(path: &Path) -> bool {
 
 pub fn read_cube(path: &Path) -> Result<Table> {
     let read = || {
-        let metadata = std::fs::metadata(path)?;
-        ensure!(metadata.is_file(), "it is not a regular file");
-        ensure!(metadata.len() <= LARGEST_FILE, "it is larger than {} MiB", LARGEST_FILE >> 20);
+        ensure!(check_regular(path)? <= LARGEST_FILE, "it is larger than {} MiB", LARGEST_FILE >> 20);
         parse(&std::fs::read(path)?)
     };
     read().with_context(|| format!("cannot read the table {}", path.display()))

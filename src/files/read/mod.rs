@@ -21,6 +21,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 
+use super::regular::check_regular;
 use super::{Picture, Texel};
 use sniff::Format;
 
@@ -48,11 +49,8 @@ pub struct Source<'a> {
 /// Every error names the file.
 pub fn read_picture(path: &Path, options: &ReadOptions) -> Result<Picture> {
     let read = || {
-        // Opening a pipe would wait for ever.
-        let metadata = fs::metadata(path)?;
-        ensure!(metadata.is_file(), "it is not a regular file");
-        let source =
-            Source { input: &mut BufReader::with_capacity(1 << 16, File::open(path)?), length: metadata.len() };
+        let length = check_regular(path)?;
+        let source = Source { input: &mut BufReader::with_capacity(1 << 16, File::open(path)?), length };
         guard::contained(|| decode(source, options))
     };
     let plainly = |error: anyhow::Error| match error.downcast_ref::<io::Error>() {
