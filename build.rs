@@ -33,7 +33,7 @@ fn compile_all() -> Result<(), Box<dyn Error>> {
         fs::read_dir("shaders")?.map(|entry| Ok(entry?.file_name())).collect::<std::io::Result<Vec<_>>>()?;
     names.sort();
 
-    let mut constants = String::new();
+    let (mut constants, mut all) = (String::new(), Vec::new());
     for name in names.iter().filter_map(|name| name.to_str()) {
         let kind = match Path::new(name).extension().and_then(|extension| extension.to_str()) {
             Some("vert") => ShaderKind::Vertex,
@@ -50,7 +50,9 @@ fn compile_all() -> Result<(), Box<dyn Error>> {
             constants,
             r#"pub const {constant}: Shader = Shader {{ name: "{name}", spirv: include_bytes!("{name}.spv") }};"#
         )?;
+        all.push(name);
     }
+    writeln!(constants, "#[cfg(test)] pub const NAMES: &[&str] = &{all:?};")?;
     Ok(fs::write(out.join("shaders.rs"), constants)?)
 }
 

@@ -8,6 +8,7 @@ const uint SRGB_CODES = 2;  // a UNORM format, which stores what it is given
 const uint PQ_10 = 3;       // an HDR10 swapchain
 const uint PQ_16 = 4;       // an HDR10 file
 const uint SCRGB = 5;       // a linear swapchain, in which 1 is 80 nits
+const uint SCRGB_RELATIVE = 6; // the same, where 1 is the desktop's white, which stands for 203 nits
 
 layout(constant_id = 8) const uint ENCODING = SRGB_TARGET;
 layout(constant_id = 9) const bool GAMMA_2_2 = false;
@@ -25,6 +26,7 @@ vec3 code_values(vec3 c, vec2 pixel, float white_nits) {
     switch (ENCODING) {
     case LINEAR: return c;
     case SCRGB: return c * white_nits / 80.0;
+    case SCRGB_RELATIVE: return c * white_nits / 203.0;
     case PQ_10: return min(floor(1023.0 * pq_encode(to_rec_2020(c) * white_nits) + rounding), 1023.0);
     case PQ_16: return min(floor(65535.0 * pq_encode(to_rec_2020(c) * white_nits) + 0.5), 65535.0);
     default: return min(floor(255.0 * (GAMMA_2_2 ? pow(c, vec3(1.0 / 2.2)) : srgb_encode(c)) + rounding), 255.0);

@@ -11,6 +11,7 @@ use super::{RenderDoc, Surface};
 
 pub struct Adapter {
     pub name: String,
+    pub is_moltenvk: bool,
     pub(super) raw: vk::PhysicalDevice,
     pub(super) properties: vk::PhysicalDeviceProperties,
     pub(super) features: vk::PhysicalDeviceFeatures,
@@ -30,6 +31,7 @@ impl Adapter {
         let describe = |(index, raw)| {
             let properties = unsafe { instance.get_physical_device_properties(raw) };
             let mut limits = vk::PhysicalDeviceMaintenance3Properties::default();
+            let mut driver = vk::PhysicalDeviceDriverProperties::default();
             let mut needed = vk::PhysicalDeviceVulkan13Features::default();
             // RenderDoc says 1.2 of a 1.3 device whose buffer addresses it cannot replay, and we use none.
             if properties.api_version
@@ -38,7 +40,7 @@ impl Adapter {
                 unsafe {
                     instance.get_physical_device_properties2(
                         raw,
-                        &mut vk::PhysicalDeviceProperties2::default().push_next(&mut limits),
+                        &mut vk::PhysicalDeviceProperties2::default().push_next(&mut limits).push_next(&mut driver),
                     )
                 };
                 unsafe {
@@ -49,6 +51,7 @@ impl Adapter {
                 };
             }
             Ok(Self {
+                is_moltenvk: driver.driver_id == vk::DriverId::MOLTENVK,
                 largest_allocation: limits.max_memory_allocation_size,
                 has_features: [needed.dynamic_rendering, needed.synchronization2, needed.maintenance4] == [vk::TRUE; 3],
                 name: properties.device_name_as_c_str()?.to_string_lossy().into_owned(),
@@ -77,14 +80,21 @@ impl Adapter {
         }
         all.sort_by_key(|adapter| adapter.kind().0);
 
-        let mut reasons = String::new();
+        let mut reasons = Vec::new();
         for adapter in all {
             match adapter.queue_family(surface) {
-                Ok(family) => return Ok((adapter, family)),
-                Err(reason) => reasons += &format!("\n  {} {reason}.", adapter.name),
+                Ok(family) => {
+                    reasons.iter().for_each(|reason| log::warn!("{reason}, so {} is used", adapter.name));
+                    return Ok((adapter, family));
+                }
+                Err(reason) => reasons.push(format!("{} {reason}", adapter.name)),
             }
         }
-        bail!("no usable GPU{reasons}\n  This machine has:{listing}")
+        bail!("no usable GPU\n  {}.\n  This machine has:{listing}", reasons.join(".\n  "))
+    }
+
+    pub fn is_cpu(&self) -> bool {
+        self.properties.device_type == vk::PhysicalDeviceType::CPU
     }
 
     pub(super) fn offers(&self, extension: &CStr) -> bool {
@@ -120,7 +130,12 @@ impl fmt::Display for Adapter {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let version = self.properties.api_version;
         let (major, minor) = (vk::api_version_major(version), vk::api_version_minor(version));
-        write!(f, "{}  {} ({}, Vulkan {major}.{minor})", self.index, self.name, self.kind().1)
+        write!(f, "{}  {} ({}, Vulkan {major}.{minor})", self.index, self.name, self.kind().1)?;
+        match self.queue_family(None) {
+            Err(reason) => write!(f, ": passed over, as it {reason}"),
+            Ok(_) if !self.offers(khr::swapchain::NAME) => write!(f, ": for files only, as it cannot draw to a window"),
+            Ok(_) => Ok(()),
+        }
     }
 }
 
@@ -138,6 +153,7 @@ mod tests {
         ];
         let all = machine.into_iter().enumerate().map(|(index, (name, device_type, api_version))| Adapter {
             name: name.into(),
+            is_moltenvk: false,
             raw: vk::PhysicalDevice::null(),
             properties: vk::PhysicalDeviceProperties { device_type, api_version, ..Default::default() },
             features: Default::default(),

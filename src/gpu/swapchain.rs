@@ -21,6 +21,8 @@ pub struct Swapchain {
     /// The window's size when the swapchain was built, or `None` if it must be built again.
     built_for: Option<UVec2>,
     acquired: Option<u32>,
+    /// Whether a present has been rejected, and none has been accepted since.
+    rejected: bool,
     /// Whether the last frame was reported as suboptimal, and whether this one has been.
     suboptimal: [bool; 2],
     gpu: Arc<Gpu>,
@@ -51,6 +53,7 @@ impl Swapchain {
             present_mode,
             built_for: None,
             acquired: None,
+            rejected: false,
             suboptimal: [false; 2],
             gpu: gpu.clone(),
             surface,
@@ -60,6 +63,12 @@ impl Swapchain {
     /// Whether the next `acquire` will build a new swapchain.
     pub fn is_stale(&self) -> bool {
         self.built_for != Some(self.window_size())
+    }
+
+    /// Whether the next frame must come unasked. On Wayland, winit holds back every redraw until the
+    /// compositor has answered the last present, and a present that was rejected never reached it.
+    pub fn owes_a_frame(&self) -> bool {
+        self.rejected
     }
 
     /// Takes effect from the next image.
@@ -88,9 +97,9 @@ impl Swapchain {
         Ok(image.map(|image| image.view))
     }
 
-    /// Presents the acquired image, if there is one, after its frame has been submitted.
-    pub fn present(&mut self) -> Result<()> {
-        let Some(index) = self.acquired.take() else { return Ok(()) };
+    /// Presents the acquired image, if there is one, after its frame has been submitted. True if it was shown.
+    pub fn present(&mut self) -> Result<bool> {
+        let Some(index) = self.acquired.take() else { return Ok(false) };
         let (wait, swapchains, indices) = ([*self.images[index as usize].rendered], [self.raw], [index]);
         let info = vk::PresentInfoKHR::default().wait_semaphores(&wait).swapchains(&swapchains).image_indices(&indices);
         // On Wayland this holds the next frame until the compositor wants it, in place of a blocked present.
@@ -99,6 +108,7 @@ impl Swapchain {
         }
         let result = unsafe { self.api.queue_present(self.gpu.queue, &info) };
         self.note_staleness(result).context("presenting")?;
+        self.rejected = result.is_err();
 
         // Some surfaces stay suboptimal whatever is built for them, so one try is all that they get.
         let [before, now] = self.suboptimal;
@@ -106,7 +116,7 @@ impl Swapchain {
         if now && !before {
             self.replace_soon();
         }
-        Ok(())
+        Ok(!self.rejected)
     }
 
     fn note_staleness(&mut self, result: Result<bool, vk::Result>) -> Result<(), vk::Result> {
@@ -134,7 +144,10 @@ impl Swapchain {
         gpu.wait_idle();
         let capabilities =
             unsafe { surface.api.get_physical_device_surface_capabilities(gpu.adapter.raw, surface.raw) }?;
-        let Some(size) = swapchain_size(&capabilities, window) else { return Ok(false) };
+        let Some(size) = swapchain_size(&capabilities, window) else {
+            self.rejected = false;
+            return Ok(false);
+        };
 
         let most_images = if capabilities.max_image_count == 0 { u32::MAX } else { capabilities.max_image_count };
         // The lowest bit on offer, which is OPAQUE wherever that is supported.

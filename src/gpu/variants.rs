@@ -72,6 +72,7 @@ impl Variants {
     }
 
     fn module(&self, shader: &Shader) -> Result<Owned<vk::ShaderModule>> {
+        log::debug!("compiling {}", shader.name);
         let words = ash::util::read_spv(&mut Cursor::new(shader.spirv))?;
         let info = vk::ShaderModuleCreateInfo::default().code(&words);
         Owned::new(&self.gpu, shader.name, unsafe { self.gpu.device.create_shader_module(&info, None) })

@@ -26,7 +26,7 @@ pub fn bake(frames: &mut Frames, transform: &Transform, colors: &[Vec3]) -> Resu
 
     frames.submit(|cmd| {
         cmd.pass("bake", |cmd| {
-            transform.bind(cmd, &pipeline, &[], &[Binding::storage(&buffer)])?;
+            transform.bind(cmd, &pipeline, &[colors.len() as u32], &[Binding::storage(&buffer)])?;
             cmd.dispatch(UVec2::new(colors.len().div_ceil(64) as u32, 1));
             cmd.buffer_barrier(&buffer, Use::COMPUTE_WRITE, Use::HOST_READ);
             Ok(())

@@ -20,6 +20,8 @@ pub enum Encoding {
     Pq16,
     /// Linear Rec.709, in which 1 is 80 nits.
     ScRgb,
+    /// The same on Wayland and macOS, where 1 is the desktop's own white.
+    ScRgbRelative,
 }
 
 impl Encoding {
@@ -70,7 +72,7 @@ pub fn choose_surface_format(offered: &[vk::SurfaceFormatKHR], wanted: Signal) -
             let lines: String =
                 offered.iter().map(|pair| format!("\n    {:?} in {:?}", pair.format, pair.color_space)).collect();
             format!(
-                "this window cannot show {}\n  --display auto takes the best of what it offers:{lines}",
+                "this window cannot show {}\n  --display auto chooses among what it offers:{lines}",
                 name_of(&wanted)
             )
         })

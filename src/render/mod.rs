@@ -17,6 +17,8 @@ mod scene;
 mod shaders;
 mod table;
 mod target;
+#[cfg(test)]
+mod tests;
 mod tonemap;
 mod transform;
 mod tunnel;

@@ -10,7 +10,7 @@ pub const NITS: RangeInclusive<f32> = 10.0..=10000.0;
 
 #[derive(Args, Clone, Debug, PartialEq)]
 pub struct Display {
-    /// The signal for the display; auto is HDR where the window offers it
+    /// The signal for the display; auto is HDR where the system tells that the monitor is
     #[arg(long = "display", value_name = "SIGNAL", default_value = "sdr")]
     pub signal: Signal,
 

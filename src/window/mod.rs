@@ -12,7 +12,7 @@ mod viewer;
 use anyhow::{Result, anyhow, bail};
 use winit::application::ApplicationHandler;
 use winit::event::{StartCause, WindowEvent};
-use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop};
+use winit::event_loop::{ActiveEventLoop, EventLoop};
 use winit::window::WindowId;
 
 use crate::cli::Cli;
@@ -71,9 +71,11 @@ impl ApplicationHandler for App {
 
     /// The panel can ask for a frame at a later time, to show a tooltip or take down a message.
     fn new_events(&mut self, event_loop: &ActiveEventLoop, cause: StartCause) {
-        if let (StartCause::ResumeTimeReached { .. }, Some(viewer)) = (cause, &self.viewer) {
-            event_loop.set_control_flow(ControlFlow::Wait);
-            viewer.window.request_redraw();
+        if let (StartCause::ResumeTimeReached { .. }, Some(viewer)) = (cause, &mut self.viewer)
+            && !event_loop.exiting()
+            && let Err(error) = viewer.wake(event_loop)
+        {
+            self.fail(event_loop, error);
         }
     }
 

@@ -43,6 +43,8 @@ impl Viewer {
         let counting = counts && self.frames_left.is_some();
         if self.frames_left == Some(0) {
             event_loop.exit();
+        } else if self.screen.swapchain.owes_a_frame() {
+            event_loop.set_control_flow(ControlFlow::WaitUntil(Instant::now()));
         } else if shown && (uploading || counting || panel_delay.is_zero() || self.is_changing(&readings)?) {
             self.window.request_redraw();
         } else {
@@ -57,7 +59,17 @@ impl Viewer {
         Ok(())
     }
 
-    /// Acquire, record, submit, present. False if there was no image to draw into.
+    /// At the time that the last frame asked for.
+    pub fn wake(&mut self, event_loop: &ActiveEventLoop) -> Result<()> {
+        event_loop.set_control_flow(ControlFlow::Wait);
+        if self.screen.swapchain.owes_a_frame() {
+            return self.redraw(event_loop);
+        }
+        self.window.request_redraw();
+        Ok(())
+    }
+
+    /// Acquire, record, submit, present. False if nothing was shown.
     fn draw(&mut self, elapsed: f32, reuse: bool) -> Result<bool> {
         self.screen.configure(&self.frames.gpu, &mut self.settings.display)?;
         let measure = if self.panel.visible {
@@ -75,13 +87,11 @@ impl Viewer {
         };
         let overlay = (self.panel.is_drawn() || labels::needed(&frame)).then_some(&mut self.panel.overlay);
 
-        let shown = self.frames.submit(|cmd| {
-            let Some(target) = self.screen.acquire(cmd)? else { return Ok(false) };
-            self.renderer.draw(cmd, &frame, overlay, &target)?;
-            Ok(true)
+        self.frames.submit(|cmd| {
+            let Some(target) = self.screen.acquire(cmd)? else { return Ok(()) };
+            self.renderer.draw(cmd, &frame, overlay, &target).map(drop)
         })?;
-        self.screen.swapchain.present()?;
-        Ok(shown)
+        self.screen.swapchain.present()
     }
 
     /// Whether the next frame would differ from this one, whose panel shows `shown`.
@@ -118,6 +128,7 @@ impl Viewer {
                 .caption()
                 .map(|caption| (caption, subject.picture().map_or(&[][..], |picture| &picture.about.layers))),
             signals: &self.screen.signals(),
+            device: &self.frames.gpu.adapter.name,
             can_capture: RenderDoc::is_attached(),
         };
         let (action, delay) = self.panel.lay_out(&self.window, &mut self.settings, &frame, &status);

@@ -14,17 +14,28 @@ pub struct Screen {
     pub swapchain: Swapchain,
     offered: Vec<vk::SurfaceFormatKHR>,
     encoding: Encoding,
+    /// Wayland and macOS take HDR on any monitor, and fit it to their own white. Windows passes it through.
+    desktop_converts: bool,
 }
 
 impl Screen {
     /// Replaces a signal of `auto` with the one that was found.
     pub fn new(gpu: &Arc<Gpu>, surface: Surface, display: &mut Display, vsync: bool) -> Result<Self> {
         let offered = surface.formats(gpu)?;
-        let SurfaceChoice { signal, pair, encoding } = render::choose_surface_format(&offered, display.signal)?;
-        if std::mem::replace(&mut display.signal, signal) == Signal::Auto {
-            log::info!("the display is driven as {}", name_of(&signal));
+        let desktop_converts = surface.is_wayland() || gpu.adapter.is_moltenvk;
+        let mut choice = render::choose_surface_format(&offered, display.signal)?;
+        if display.signal == Signal::Auto && choice.signal != Signal::Sdr && desktop_converts {
+            log::info!(
+                "the display is driven as sdr: this desktop offers HDR on any monitor, so pass --display {} for an HDR one",
+                name_of(&choice.signal)
+            );
+            choice = render::choose_surface_format(&offered, Signal::Sdr)?;
+        } else if display.signal == Signal::Auto {
+            log::info!("the display is driven as {}", name_of(&choice.signal));
         }
-        Ok(Self { swapchain: Swapchain::new(gpu, surface, pair, vsync)?, offered, encoding })
+        let SurfaceChoice { signal, pair, encoding } = choice;
+        display.signal = signal;
+        Ok(Self { swapchain: Swapchain::new(gpu, surface, pair, vsync)?, offered, encoding, desktop_converts })
     }
 
     pub fn signals(&self) -> Vec<Signal> {
@@ -43,9 +54,14 @@ impl Screen {
             }
         }
         let choice = render::choose_surface_format(&self.offered, display.signal)?;
-        self.encoding = choice.encoding;
+        self.encoding = match choice.encoding {
+            Encoding::ScRgb if self.desktop_converts => Encoding::ScRgbRelative,
+            encoding => encoding,
+        };
+        // Given metadata, MoltenVK shows a value of 1 as one nit, and goes on doing so for later swapchains.
+        let wanted = display.is_hdr() && !gpu.adapter.is_moltenvk;
         // Whatever the signal's own primaries, no operator's colours go beyond Rec.709.
-        let metadata = display.is_hdr().then(|| (Primaries::REC_709.xy(), display.paper_white * display.headroom()));
+        let metadata = wanted.then(|| (Primaries::REC_709.xy(), display.paper_white * display.headroom()));
         self.swapchain.configure(choice.pair, metadata);
         Ok(())
     }

@@ -62,6 +62,11 @@ impl Viewer {
         let surface = Surface::new(&instance, &window)?;
         let gpu = Gpu::new(instance, cli.device.gpu.as_deref(), Some(&surface))?;
         gpu.check_size(cli.output.size.unwrap_or(DEFAULT_SIZE))?;
+        if gpu.adapter.is_cpu() && cli.device.gpu.is_none() {
+            log::warn!(
+                "no GPU can draw this window, so the CPU does: --anisotropy 1 makes that about three times quicker"
+            );
+        }
         let mut settings = cli.settings.clone();
         let screen = Screen::new(&gpu, surface, &mut settings.display, cli.device.vsync == Switch::On)?;
         settings.warn_of_limits();

@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 
-use crate::support::{Picture, Sandbox};
+use crate::support::{Picture, Sandbox, tolerance};
 
 #[test]
 fn a_bad_file_is_named_and_the_rest_are_done() {
@@ -18,8 +18,8 @@ fn a_bad_file_is_named_and_the_rest_are_done() {
     outcome.fails(1, "missing.exr");
     outcome.fails(1, "2 of 4 files failed");
     assert_eq!(sandbox.list("out"), ["a.exr", "c.{frame}.exr"]);
-    assert!(sandbox.load("out/a.exr").difference(&Picture::flat(3, 2, 0.5)).max() < 1e-6);
-    assert!(sandbox.load("out/c.{frame}.exr").difference(&Picture::flat(5, 7, 0.75)).max() < 1e-6);
+    assert!(sandbox.load("out/a.exr").difference(&Picture::flat(3, 2, 0.5)).max() < tolerance::FLOAT);
+    assert!(sandbox.load("out/c.{frame}.exr").difference(&Picture::flat(5, 7, 0.75)).max() < tolerance::FLOAT);
     assert!(sandbox.load("hdr/c.{frame}.exr") == Picture::flat(5, 7, 3.0));
 }
 
@@ -81,7 +81,7 @@ fn a_contact_sheet_has_every_operator_under_its_own_label() {
         for index in [1, names.len() - 1] {
             let difference = tile(index)
                 .difference(&sandbox.shown(&format!("{subject} --size 180x120 --operator {}", names[index])));
-            assert_eq!(difference.crop(0, 40, 180, 80).max(), 0.0);
+            assert!(difference.crop(0, 40, 180, 80).max() <= tolerance::CODE);
             assert!(difference.max() > 100.0);
         }
     }

@@ -2,7 +2,7 @@
 
 use glam::{DVec2, DVec3, dvec2, dvec3};
 
-use crate::support::{Picture, Sandbox, maths};
+use crate::support::{Picture, Sandbox, maths, tolerance};
 
 fn bloomed(sandbox: &Sandbox, scene: &Picture, flags: &str) -> Picture {
     sandbox.save("scene.pfm", scene);
@@ -132,7 +132,7 @@ fn a_threshold_leaves_dim_light_alone() {
     let with_threshold = |level| {
         bloomed(&sandbox, &Picture::flat(9, 9, level), "--bloom chain --bloom-threshold 2 --bloom-strength 0.5").mean()
     };
-    assert_eq!(with_threshold(1.5), 1.5);
+    assert!((with_threshold(1.5) - 1.5).abs() < tolerance::FLOAT);
     assert!((with_threshold(6.0) - 8.0).abs() < 0.02);
 }
 

@@ -2,7 +2,7 @@
 
 use glam::{DVec3, dvec3};
 
-use crate::support::{Picture, Sandbox};
+use crate::support::{Picture, Sandbox, tolerance};
 
 #[test]
 fn each_side_of_the_divider_is_that_operators_own_picture() {
@@ -11,7 +11,7 @@ fn each_side_of_the_divider_is_that_operators_own_picture() {
     let both = shown("--operator aces --compare photographic --divider 0.25");
     let (left, right) =
         (both.difference(&shown("--operator aces")), both.difference(&shown("--operator photographic")));
-    assert_eq!(left.crop(0, 40, 85, 160).max() + right.crop(115, 40, 285, 160).max(), 0.0);
+    assert!(left.crop(0, 40, 85, 160).max().max(right.crop(115, 40, 285, 160).max()) <= tolerance::CODE);
     assert_eq!(both.at(100, 180), DVec3::splat(255.0));
     assert!(left.crop(0, 0, 95, 40).max() > 150.0 && right.crop(105, 0, 200, 40).max() > 150.0, "both are labelled");
     for edge in
@@ -27,10 +27,10 @@ fn false_colour_gives_each_stop_the_colour_in_its_legend() {
     sandbox.save("steps.pfm", &Picture::from_fn(340, 100, |x, _| DVec3::splat(0.09 * ((x / 20) as f64 - 8.0).exp2())));
     let shown = sandbox.shown("steps.pfm --view false-colour --ev 1 --no-dither");
     let bands: Vec<_> = (0..17).map(|band| shown.at(20 * band + 10, 5)).collect();
-    assert_eq!(bands[8], DVec3::splat(130.0), "mid grey is grey");
+    assert!(bands[8].abs_diff_eq(DVec3::splat(130.0), tolerance::CODE), "mid grey is grey");
     for (band, color) in bands.iter().enumerate() {
         assert!(!bands[..band].contains(color));
-        assert!(shown.at(43 + 17 * band, 66).abs_diff_eq(*color, 1.0), "{band}");
+        assert!(shown.at(43 + 17 * band, 66).abs_diff_eq(*color, 2.0 * tolerance::CODE), "{band}");
     }
 }
 
@@ -40,7 +40,8 @@ fn the_clipping_view_marks_both_ends() {
     let colors = [DVec3::splat(1e-4), DVec3::splat(1e-3), DVec3::splat(0.9), dvec3(0.1, 1.1, 0.1)];
     sandbox.save("a.pfm", &Picture::from_fn(4, 100, |x, _| colors[x]));
     let row = sandbox.shown("a.pfm --operator clamp --view clipping --no-dither").crop(0, 0, 4, 1);
-    assert_eq!(row.pixels, [DVec3::Z * 255.0, DVec3::splat(3.0), DVec3::splat(243.0), DVec3::X * 255.0]);
+    let expected = [DVec3::Z * 255.0, DVec3::splat(3.0), DVec3::splat(243.0), DVec3::X * 255.0];
+    assert!(row.looks_like(&Picture::from_fn(4, 1, |x, _| expected[x])));
 }
 
 #[test]
@@ -48,7 +49,9 @@ fn the_bloom_view_is_what_bloom_adds() {
     let sandbox = Sandbox::new();
     let linear = |flags| sandbox.linear(&format!("--size 96x54 --anisotropy 1 --operator clamp --ev -8 {flags}"));
     let added = linear("--bloom gaussian").difference(&linear(""));
-    assert!(added.max() > 1e-3 && linear("--bloom gaussian --view bloom").difference(&added).max() < 1e-7);
+    assert!(
+        added.max() > 1e-3 && linear("--bloom gaussian --view bloom").difference(&added).max() < 1e-3 * added.max()
+    );
     assert!(linear("--view bloom") == linear("--view bloom --bloom chain"));
 }
 

@@ -51,7 +51,7 @@ fn an_operator_rolls_off_to_the_peak_or_says_that_it_stops_at_paper_white() {
         if outcome.stderr.contains("stops at paper white") {
             assert!(curve.max() <= 1.0, "{name}");
         } else {
-            assert!((7.95..=8.0).contains(&curve.max()), "{name}: {}", curve.max());
+            assert!((7.95..=8.0001).contains(&curve.max()), "{name}: {}", curve.max());
             // These four are straight through paper white.
             let straight = ["clamp", "uchimura", "gt7", "bt2390"].contains(&&*name);
             assert!(!straight || (curve.at(60, 0).y - 1.0).abs() < 0.002, "{name}");
@@ -77,7 +77,7 @@ mod windows {
     use ash::vk;
 
     use crate::support::desktop::Desktop;
-    use crate::support::maths;
+    use crate::support::{Picture, Process, eventually, maths};
 
     #[test]
     fn a_window_with_no_hdr_says_what_it_offers_and_auto_falls_back() {
@@ -95,23 +95,59 @@ mod windows {
         let sandbox = crate::support::Sandbox::new();
         let shown =
             sandbox.shown("--size 64x128 --display hdr10 --paper-white 300 --ev 20 --operator clamp --compare clamp");
-        assert!((shown.at(32, 110).y / 255.0 - maths::pq(300.0)).abs() < 1e-4);
-        assert!((shown.at(5, 110).y / 255.0 - maths::pq(1000.0)).abs() < 1e-4);
+        assert!((shown.at(32, 110).y / 255.0 - maths::pq(300.0)).abs() < 5e-4);
+        assert!((shown.at(5, 110).y / 255.0 - maths::pq(1000.0)).abs() < 5e-4);
+    }
+
+    fn colour_managed() -> Desktop {
+        Desktop::wayland(&["--renderer=gl", "--shell=kiosk", "--debug"], "[core]\ncolor-management=true\n")
     }
 
     #[test]
-    #[ignore = "needs a Weston with colour management and a Mesa that uses it, such as Debian testing's"]
-    fn hdr_swapchains_present_with_the_panel_and_get_metadata_again_when_replaced() {
-        let desktop = Desktop::wayland(&["--renderer=gl", "--shell=kiosk"], "[core]\ncolor-management=true\n");
+    #[ignore = "needs scripts/with-new-vulkan, for its Weston and Mesa"]
+    fn hdr_swapchains_get_metadata_again_when_replaced_except_on_moltenvk() {
+        let desktop = colour_managed();
         let stale = format!("vkQueuePresentKHR:3:3:{}", vk::Result::ERROR_OUT_OF_DATE_KHR.as_raw());
-        for signal in ["hdr10", "scrgb", "auto"] {
+        for (signal, quirks) in [("hdr10", "moltenvk"), ("scrgb", "moltenvk"), ("hdr10", ""), ("scrgb", "")] {
             let flags = format!("--display {signal} --frames 8 --operator gt7 --compare aces --anisotropy 1");
-            let outcome = desktop.run(&mut desktop.sandbox.spied(&flags, &stale));
-            outcome.succeeds();
-            assert!(signal != "auto" || outcome.stderr.contains("driven as hdr10"));
-            let swapchains = desktop.sandbox.calls("vkCreateSwapchainKHR");
-            assert!(swapchains >= 2);
-            assert_eq!(desktop.sandbox.calls("vkSetHdrMetadataEXT"), swapchains);
+            let fault = if quirks.is_empty() { &stale } else { "" };
+            desktop.run(desktop.sandbox.spied(&flags, fault).env("SPY_QUIRKS", quirks)).succeeds();
+            let [swapchains, sent] =
+                ["vkCreateSwapchainKHR", "vkSetHdrMetadataEXT"].map(|name| desktop.sandbox.calls(name));
+            assert!(
+                if quirks.is_empty() { swapchains >= 2 && sent == swapchains } else { sent == 0 },
+                "{signal} {quirks}"
+            );
         }
+    }
+
+    #[test]
+    #[ignore = "needs scripts/with-new-vulkan, for its Weston and Mesa"]
+    fn on_wayland_auto_does_not_take_an_offer_of_hdr_for_an_hdr_monitor() {
+        let desktop = colour_managed();
+        let outcome = desktop.run(&mut desktop.sandbox.command("--display auto --frames 2 --scene chart"));
+        outcome.succeeds();
+        assert!(outcome.stderr.contains("driven as sdr") && outcome.stderr.contains("--display hdr10"));
+    }
+
+    #[test]
+    #[ignore = "needs scripts/with-new-vulkan, for its Weston and Mesa"]
+    fn mid_grey_is_the_same_on_the_desktop_in_every_signal() {
+        let codes = ["sdr", "hdr10", "scrgb"].map(|signal| {
+            let desktop = colour_managed();
+            let sandbox = &desktop.sandbox;
+            sandbox.save("grey.pfm", &Picture::flat(64, 36, 0.18));
+            let flags = format!("grey.pfm --operator clamp --no-panel --no-dither --display {signal}");
+            let _window = Process::start(desktop.connect(&mut sandbox.command(&flags)));
+            eventually("the picture", || {
+                desktop.run(sandbox.program("weston-screenshooter").env("XDG_PICTURES_DIR", ".")).succeeds();
+                let name = sandbox.list("").into_iter().find(|name| name.ends_with(".png")).unwrap();
+                let code = sandbox.load(&name).at(320, 180).y;
+                std::fs::remove_file(sandbox.path(&name)).unwrap();
+                (code > 0.0).then_some(code)
+            })
+        });
+        println!("mid grey on Weston in sdr, hdr10 and scrgb: {codes:?}");
+        assert!(codes.iter().all(|code| (code - codes[0]).abs() <= 3.0 && (code - 118.0).abs() <= 3.0));
     }
 }

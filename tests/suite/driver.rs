@@ -44,7 +44,8 @@ fn a_stale_swapchain_is_replaced_even_when_it_is_new() {
             let fault = format!("{function}:1:{last}:{}", result.as_raw());
             desktop.run(&mut desktop.sandbox.spied("--size 64x64 --frames 6", &fault)).succeeds();
             assert_eq!(desktop.sandbox.calls("vkCreateSwapchainKHR"), swapchains);
-            assert_eq!(desktop.sandbox.calls("vkQueuePresentKHR"), 6);
+            let rejected = if function == "vkQueuePresentKHR" && result.as_raw() < 0 { last } else { 0 };
+            assert_eq!(desktop.sandbox.calls("vkQueuePresentKHR"), 6 + rejected);
         }
     }
 }
@@ -70,7 +71,84 @@ fn a_steady_frame_neither_waits_for_idle_nor_creates_anything() {
 #[test]
 fn with_no_srgb_format_the_shader_encodes_the_same_picture() {
     let desktop = Desktop::x11();
-    let window = desktop.open_with(desktop.sandbox.spied("--size 320x180 --no-panel", "").env("SPY_NO_SRGB", "1"));
+    let window = desktop.open_with(&mut desktop.sandbox.quirky("--size 320x180 --no-panel", "no-srgb"));
     window.wait_for_picture(&desktop.sandbox.shown("--size 320x180"));
     window.quit();
+}
+
+#[test]
+fn a_rejected_present_does_not_freeze_a_wayland_window() {
+    let desktop = Desktop::wayland(&[], "");
+    let fault = format!("vkQueuePresentKHR:3:4:{}", vk::Result::ERROR_OUT_OF_DATE_KHR.as_raw());
+    desktop.run(&mut desktop.sandbox.spied("--size 64x64 --frames 8", &fault)).succeeds();
+    assert_eq!(desktop.sandbox.calls("vkQueuePresentKHR"), 10);
+}
+
+#[test]
+fn a_table_exported_on_moltenvk_has_the_operator_in_it() {
+    let sandbox = Sandbox::new();
+    let flags = "--operator reinhard --lut-input linear --lut-output linear --export-lut a.cube";
+    Outcome::of(&mut sandbox.quirky(flags, "moltenvk")).succeeds();
+    let table = String::from_utf8(sandbox.read("a.cube")).unwrap();
+    let white: f64 = table.split_whitespace().last().unwrap().parse().unwrap();
+    assert!((white - 0.5).abs() < 1e-5, "{white}");
+}
+
+#[test]
+fn on_moltenvk_auto_does_not_take_an_offer_of_hdr_for_an_hdr_monitor() {
+    let desktop = Desktop::x11();
+    let outcome = desktop.run(&mut desktop.sandbox.quirky("--size 64x64 --frames 2 --display auto", "moltenvk"));
+    outcome.succeeds();
+    assert!(outcome.stderr.contains("driven as sdr") && outcome.stderr.contains("--display hdr10"));
+}
+
+#[test]
+fn the_picture_has_the_windows_pixels_when_the_surface_keeps_an_old_density() {
+    let desktop = Desktop::x11();
+    let mut command = desktop.sandbox.quirky("--size 320x180 --no-panel", "stale-density");
+    command.env("SPY_FAULT", format!("vkQueuePresentKHR:1:9999:{}", vk::Result::SUBOPTIMAL_KHR.as_raw()));
+    let window = desktop.open_with(&mut command);
+    window.wait_for_picture(&desktop.sandbox.shown("--size 320x180"));
+    window.rest();
+    window.quit();
+}
+
+#[test]
+fn a_gpu_that_is_passed_over_is_named_with_the_reason() {
+    let sandbox = Sandbox::new();
+    let run = |flags| Outcome::of(sandbox.spy_on(sandbox.on_any_gpu(flags), "").env("SPY_QUIRKS", "old-gpu"));
+    assert!(
+        run("--list-gpus").succeeds().contains("Old GPU (discrete, Vulkan 1.2): passed over, as it lacks Vulkan 1.3\n")
+    );
+    let outcome = run("--size 8x8 --output a.png");
+    outcome.succeeds();
+    assert!(outcome.stderr.contains("warning: Old GPU lacks Vulkan 1.3, so "), "{}", outcome.stderr);
+}
+
+#[test]
+fn a_window_says_when_it_falls_back_on_the_cpu() {
+    let desktop = Desktop::x11();
+    let drivers = std::fs::read_dir("/usr/share/vulkan/icd.d").unwrap().map(|entry| entry.unwrap().path());
+    let lavapipe = std::env::join_paths(drivers.filter(|path| path.to_str().unwrap().contains("/lvp_"))).unwrap();
+    for (flags, fell_back) in [("", true), ("--gpu llvmpipe", false)] {
+        let mut command = desktop.sandbox.on_any_gpu(&format!("--size 64x64 --frames 1 {flags}"));
+        let outcome = desktop.run(command.env("VK_ICD_FILENAMES", &lavapipe));
+        outcome.succeeds();
+        assert_eq!(outcome.stderr.contains("the CPU does: --anisotropy 1"), fell_back, "{}", outcome.stderr);
+    }
+}
+
+#[test]
+fn the_panel_names_the_device() {
+    let desktop = Desktop::x11();
+    let panel = |flags: &str, quirks| {
+        let window =
+            desktop.open_with(&mut desktop.sandbox.quirky(&format!("--size 320x800 --scene chart {flags}"), quirks));
+        window.rest();
+        let screen = window.screen();
+        window.quit();
+        screen
+    };
+    let difference = panel("", "").difference(&panel("--gpu Renamed", "renamed"));
+    assert!(difference.crop(0, 0, 320, 500).max() <= 4.0 && difference.max() > 100.0);
 }

@@ -53,6 +53,7 @@ fn a_jpeg_texture_that_is_cut_short_is_refused() {
 }
 
 #[test]
+#[cfg(unix)]
 fn only_a_regular_file_is_read() {
     let sandbox = Sandbox::new();
     for flag in ["", "--texture", "--lut"] {

@@ -1,6 +1,6 @@
 //! The command line's manners, and the flags that print.
 
-use crate::support::Sandbox;
+use crate::support::{Sandbox, tolerance};
 
 #[test]
 fn names_match_in_any_case_and_negative_values_need_no_equals_sign() {
@@ -21,7 +21,7 @@ fn any_size_is_drawn() {
         let flags = format!("--size {width}x{height} --anisotropy 1 --frames 3");
         let (shown, linear) = (sandbox.shown(&flags), sandbox.linear(&flags));
         assert_eq!(shown.size(), (width, height));
-        assert!(shown.difference(&linear.map(crate::support::maths::srgb_codes)).max() < 1.01);
+        assert!(shown.difference(&linear.map(crate::support::maths::srgb_codes)).max() < tolerance::DITHERED_CODE);
     }
 }
 

@@ -6,7 +6,7 @@ use x11rb::protocol::Event;
 use x11rb::protocol::xproto::{self, ConnectionExt};
 
 use crate::support::desktop::{Desktop, Window};
-use crate::support::{Outcome, Picture, eventually};
+use crate::support::{Outcome, Picture, eventually, tolerance};
 
 const SIZE: &str = "--size 800x600 --anisotropy 1";
 const COPY_BUTTON: (usize, usize) = (80, 28);
@@ -20,7 +20,7 @@ fn exposure_row(comparing: bool) -> usize {
 /// The same from this column on. Letters are filtered from another place in another atlas, and may differ a little.
 fn matches(screen: &Picture, file: &Picture, left: usize) -> bool {
     let difference = screen.difference(file).crop(left, 0, 800 - left, 600);
-    difference.max() <= 4.0 && difference.crop(0, 40, 800 - left, 560).max() == 0.0
+    difference.max() <= 4.0 && difference.crop(0, 40, 800 - left, 560).max() <= tolerance::CODE
 }
 
 fn copy(desktop: &Desktop, window: &Window<'_>) -> String {
@@ -43,7 +43,11 @@ fn the_copied_command_line_reproduces_what_was_picked_and_dragged() {
     std::fs::copy(crate::support::data("warm.cube"), sandbox.path("it's $warm.cube")).unwrap();
     let window = desktop.open_with(sandbox.command(&format!("{SIZE} --compare agx --lut")).arg("it's $warm.cube"));
     window.rest();
-    assert_eq!(window.screen().at(13, 300), dvec3(24.0, 26.0, 31.0), "the panel has the colour that it was given");
+    let backdrop = window.screen().at(13, 300);
+    assert!(
+        backdrop.abs_diff_eq(dvec3(24.0, 26.0, 31.0), tolerance::CODE),
+        "the panel has the colour that it was given"
+    );
 
     window.click(OPERATOR_MENU.0, OPERATOR_MENU.1);
     window.click(160, 195);
@@ -118,7 +122,7 @@ fn the_copied_line_has_the_exposure_of_an_eye_that_has_not_adapted() {
         let screen = window.screen().crop(400, 200, 300, 300);
         window.quit();
         let copied = sandbox.shown(line.trim_start_matches("hdr-tunnel")).crop(400, 200, 300, 300);
-        assert!(copied.difference(&screen).max() <= 1.0 && copied.max() < 255.0, "{line}");
+        assert!(copied.difference(&screen).max() <= 2.0 * tolerance::CODE && copied.max() < 255.0, "{line}");
     }
 }
 

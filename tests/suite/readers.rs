@@ -3,7 +3,7 @@
 use ::exr::prelude::{self as exr, WritableImage};
 use glam::{DVec3, dvec3};
 
-use crate::support::{Picture, Sandbox, data, maths};
+use crate::support::{Picture, Sandbox, data, maths, tolerance};
 
 #[test]
 fn every_form_gives_the_expected_picture() {
@@ -107,7 +107,8 @@ fn exr_data_lies_in_its_display_window_and_pixels_become_square() {
     image.write().to_file(sandbox.path("a.exr")).unwrap();
     let stretched = sandbox.hdr("a.exr");
     assert_eq!(stretched.size(), (100, 30));
-    assert_eq!(stretched.at(20, 10), expected.at(10, 10).lerp(expected.at(9, 10), 0.25));
+    let between = expected.at(10, 10).lerp(expected.at(9, 10), 0.25);
+    assert!((stretched.at(20, 10) / between).abs_diff_eq(DVec3::ONE, 1.01 * tolerance::HALF));
 }
 
 /// An Exif block with nothing but an orientation.

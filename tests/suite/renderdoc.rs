@@ -12,7 +12,7 @@ fn under_renderdoc(sandbox: &Sandbox, flags: &str) -> std::process::Command {
         .arg("--capture-file")
         .arg(sandbox.path("frame"))
         .arg(env!("CARGO_BIN_EXE_hdr-tunnel"));
-    command.args(["--validation", "on", "--size", "160x90"]).args(words(flags));
+    command.args(["--validation", "on", "--gpu", &sandbox.gpu, "--size", "160x90"]).args(words(flags));
     command
 }
 

@@ -2,7 +2,7 @@
 
 use glam::{DVec3, UVec3, dvec3};
 
-use crate::support::{Picture, Sandbox, maths};
+use crate::support::{Picture, Sandbox, maths, tolerance};
 
 fn random_colors(scale: impl Fn(f64) -> f64) -> Picture {
     let mut rng = fastrand::Rng::with_seed(8);
@@ -31,7 +31,7 @@ fn a_cube_is_interpolated_by_tetrahedra() {
     let function = |c: DVec3| dvec3(c.x.min(c.y), c.y.max(c.z), c.min_element());
     sandbox.write("a.cube", format!("LUT_3D_SIZE 2\n{}", cube(2, function)));
     let ours = sandbox.linear(&format!("{COLORS} --lut a.cube --lut-input linear --lut-output linear"));
-    assert!(ours.difference(&colors.map(function)).max() < 1e-6);
+    assert!(ours.difference(&colors.map(function)).max() < tolerance::FLOAT);
 }
 
 #[test]

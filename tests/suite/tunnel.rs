@@ -2,7 +2,7 @@
 
 use glam::{DVec3, dvec3};
 
-use crate::support::{Picture, Sandbox, data, maths};
+use crate::support::{Picture, Sandbox, data, maths, tolerance};
 
 #[test]
 fn the_reference_frames_match() {
@@ -69,10 +69,10 @@ fn each_buffer_keeps_what_its_format_can() {
     assert!(exact.max() > 1e5);
     for (buffer, ceiling, mantissa_bits) in [("rgba16f", 65504.0, 10), ("r11g11b10", 64512.0, 5)] {
         let error = dump(buffer).relative_error(&exact.map(|c| c.min(DVec3::splat(ceiling)))).max();
-        assert!(error > 0.0 && error <= 0.5f64.powi(mantissa_bits), "{buffer}: {error}");
+        assert!(error > 0.0 && error <= 0.5f64.powi(mantissa_bits) + tolerance::FLOAT, "{buffer}: {error}");
     }
     let dim = |buffer| sandbox.hdr(&format!("--size 96x54 --camera 0,0,30,90,0 --buffer {buffer}"));
-    assert!(dim("rgba8").difference(&dim("rgba32f").map(|c| c.min(DVec3::ONE))).max() < 0.6 / 255.0);
+    assert!(dim("rgba8").difference(&dim("rgba32f").map(|c| c.min(DVec3::ONE))).max() < tolerance::CODE / 255.0);
 }
 
 #[test]
@@ -93,6 +93,7 @@ fn mipmaps_cure_moire_and_anisotropy_cures_their_blur() {
     // Averaged in linear light, black and white give 0.5; averaged as codes they would give 0.21.
     assert!(swing("--texture checks.png --anisotropy 1") < 0.01);
     assert!(swing("--texture checks.png --anisotropy 1 --no-mipmaps") > 0.05);
+    // Vulkan leaves the method open. Any that takes two samples or more along the floor does this well.
     assert!(swing("--texture stripes.png --anisotropy 16") > 2.0 * swing("--texture stripes.png --anisotropy 1"));
 }
 

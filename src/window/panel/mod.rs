@@ -32,6 +32,7 @@ pub struct Status<'a> {
     /// The name and layers of the file, if one is shown.
     pub file: Option<(String, &'a [String])>,
     pub signals: &'a [Signal],
+    pub device: &'a str,
     pub can_capture: bool,
 }
 
@@ -168,6 +169,7 @@ fn contents(
         sections::details(ui, settings, status);
         ui.collapsing("GPU time", |ui| pass_times.show(ui));
         ui.collapsing("Keys", readouts::keys);
+        ui.add(egui::Label::new(egui::RichText::new(status.device).weak()).truncate());
     });
     action
 }

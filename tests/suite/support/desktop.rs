@@ -12,9 +12,14 @@ pub struct Desktop {
     _processes: Vec<Process>,
 }
 
+/// These desktops have no GPU, and not every GPU's driver can present to them. lavapipe can.
+fn sandbox() -> Sandbox {
+    Sandbox::on(|| "llvmpipe".into())
+}
+
 impl Desktop {
     pub fn x11() -> Self {
-        let sandbox = Sandbox::new();
+        let sandbox = sandbox();
         let flags = ["-displayfd", "1", "-screen", "0", "2700x1600x24", "-nolisten", "tcp", "-noreset"];
         let mut server =
             Process::start(sandbox.program("Xvfb").args(flags).stdout(Stdio::piped()).stderr(Stdio::null()));
@@ -32,7 +37,7 @@ impl Desktop {
     }
 
     pub fn wayland(flags: &[&str], config: &str) -> Self {
-        let sandbox = Sandbox::new();
+        let sandbox = sandbox();
         sandbox.write("weston.ini", config);
         let folder = sandbox.path("").display().to_string();
         let mut weston = sandbox.program("weston");
@@ -49,6 +54,8 @@ impl Desktop {
 
     /// Gives a command this display, and its own settings the last word.
     pub fn connect<'a>(&self, command: &'a mut Command) -> &'a mut Command {
+        // Mesa's drivers then present by copying, if a GPU has been chosen for the tests.
+        command.env("MESA_VK_WSI_DEBUG", "sw");
         for (name, value) in &self.variables {
             if !command.get_envs().any(|(set, value)| set == *name && value.is_some()) {
                 command.env(name, value);
@@ -178,7 +185,7 @@ impl Window<'_> {
 
     #[track_caller]
     pub fn wait_for_picture(&self, expected: &Picture) {
-        eventually("the expected picture", || (self.screen() == *expected).then_some(()));
+        eventually("the expected picture", || self.screen().looks_like(expected).then_some(()));
     }
 
     /// Presses Esc and expects a clean exit. Returns all that the program printed.

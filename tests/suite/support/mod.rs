@@ -8,6 +8,7 @@ mod process;
 mod sandbox;
 #[cfg(target_os = "linux")]
 pub mod spy;
+pub mod tolerance;
 
 pub use picture::Picture;
 pub use process::{Process, eventually};

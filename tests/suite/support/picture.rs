@@ -89,6 +89,11 @@ impl Picture {
         self.zip(other, |a, b| (a - b).abs())
     }
 
+    /// For the codes that two pipelines gave.
+    pub fn looks_like(&self, other: &Self) -> bool {
+        self.size() == other.size() && self.difference(other).max() <= super::tolerance::CODE
+    }
+
     /// |ours − theirs| / (theirs + 0.001)
     #[track_caller]
     pub fn relative_error(&self, theirs: &Self) -> Self {

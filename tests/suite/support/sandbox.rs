@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::sync::LazyLock;
 
 use super::{Picture, Process};
 
@@ -14,15 +15,35 @@ pub fn words(flags: &str) -> impl Iterator<Item = PathBuf> {
     flags.split_whitespace().map(|word| word.strip_prefix("data:").map_or(word.into(), data))
 }
 
-pub struct Sandbox(tempfile::TempDir);
+/// Chooses the device for every test, as `--gpu` would.
+const GPU_VARIABLE: &str = "HDR_TUNNEL_TEST_GPU";
+
+/// Every run in a sandbox is on one device, so that its pictures can be compared.
+pub struct Sandbox {
+    folder: tempfile::TempDir,
+    pub gpu: String,
+}
 
 impl Sandbox {
+    /// On the device that the program would choose for a file.
     pub fn new() -> Self {
-        Self(tempfile::tempdir().unwrap())
+        static BEST: LazyLock<String> = LazyLock::new(|| {
+            let flags = "--benchmark --frames 1 --size 1x1 --scene chart";
+            let outcome = Outcome::of(&mut Sandbox::on(String::new).on_any_gpu(flags));
+            serde_json::from_str::<serde_json::Value>(outcome.succeeds()).unwrap()["device"].as_str().unwrap().into()
+        });
+        Self::on(|| BEST.clone())
+    }
+
+    pub fn on(default_gpu: impl FnOnce() -> String) -> Self {
+        Self {
+            folder: tempfile::tempdir().unwrap(),
+            gpu: std::env::var(GPU_VARIABLE).unwrap_or_else(|_| default_gpu()),
+        }
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
+        self.folder.path().join(name)
     }
 
     pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
@@ -44,11 +65,18 @@ impl Sandbox {
     /// Any program, in this folder and with no display.
     pub fn program(&self, program: &str) -> Command {
         let mut command = Command::new(program);
-        command.current_dir(self.0.path()).env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY");
+        command.current_dir(self.folder.path()).env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY");
         command
     }
 
     pub fn command(&self, flags: &str) -> Command {
+        let mut command = self.on_any_gpu("");
+        command.args(["--gpu", &self.gpu]).args(words(flags));
+        command
+    }
+
+    /// For tests of the choice itself.
+    pub fn on_any_gpu(&self, flags: &str) -> Command {
         let mut command = self.program(env!("CARGO_BIN_EXE_hdr-tunnel"));
         command.args(["--validation", "on"]).args(words(flags));
         command

@@ -8,14 +8,24 @@ use super::Sandbox;
 impl Sandbox {
     /// `fault` is a value for `SPY_FAULT`, or empty.
     pub fn spied(&self, flags: &str, fault: &str) -> Command {
-        let spy = Path::new(env!("CARGO_BIN_EXE_hdr-tunnel")).with_file_name("examples/libspy.so");
-        assert!(spy.exists(), "build the spy first: cargo build --example spy");
+        self.spy_on(self.command(flags), fault)
+    }
+
+    /// `quirks` is a value for `SPY_QUIRKS`.
+    pub fn quirky(&self, flags: &str, quirks: &str) -> Command {
+        let mut command = self.spied(flags, "");
+        command.env("SPY_QUIRKS", quirks);
+        command
+    }
+
+    pub fn spy_on(&self, mut command: Command, fault: &str) -> Command {
+        let spy = Path::new(env!("CARGO_BIN_EXE_hdr-tunnel")).with_file_name("deps/libspy.so");
+        assert!(spy.exists());
         _ = std::os::unix::fs::symlink(spy, self.path("libvulkan.so.1"));
         let folders = [&format!("/usr/lib/{}-linux-gnu", std::env::consts::ARCH), "/usr/lib64", "/usr/lib"];
         let loader =
             folders.map(|folder| Path::new(folder).join("libvulkan.so.1")).into_iter().find(|path| path.exists());
 
-        let mut command = self.command(flags);
         command
             .env("LD_LIBRARY_PATH", self.path(""))
             .env("SPY_LOADER", loader.unwrap())
