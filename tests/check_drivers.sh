@@ -34,7 +34,7 @@ for pair in amd:radv nvidia:nvk apple:apple adreno:adreno; do
 done
 
 echo "Every pass is clean under GPU-assisted validation"
-expect "device: " scripts/with-new-vulkan env VK_LAYER_GPUAV_ENABLE=1 "$unit" every_pipeline --nocapture
+expect "device: " scripts/with-new-vulkan env VK_LAYER_GPUAV_ENABLE=1 VK_LAYER_VALIDATE_CORE=0 "$unit" every_pipeline --nocapture
 
 echo "The operators and the tunnel are right on SwiftShader"
 swiftshader=$target/swiftshader

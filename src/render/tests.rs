@@ -72,7 +72,7 @@ fn every_pipeline_builds_and_runs_with_no_word_from_the_layer() {
     log::set_logger(&LOG).unwrap();
     log::set_max_level(log::LevelFilter::Debug);
     let (instance, wanted) = (Instance::new(Validation::Required, None), std::env::var("HDR_TUNNEL_TEST_GPU").ok());
-    let mut frames = Frames::new(&Gpu::new(instance.unwrap(), wanted.as_deref(), None).unwrap(), true).unwrap();
+    let mut frames = Frames::new(&Gpu::new(instance.unwrap(), wanted.as_deref(), None).unwrap(), false).unwrap();
     println!("device: {}", frames.gpu.adapter.name);
 
     use Encoding::*;

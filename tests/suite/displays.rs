@@ -136,15 +136,17 @@ mod windows {
         let codes = ["sdr", "hdr10", "scrgb"].map(|signal| {
             let desktop = colour_managed();
             let sandbox = &desktop.sandbox;
-            sandbox.save("grey.pfm", &Picture::flat(64, 36, 0.18));
+            // The white edge tells that the file has loaded.
+            sandbox
+                .save("grey.pfm", &Picture::from_fn(64, 36, |x, _| glam::DVec3::splat(if x < 8 { 1.0 } else { 0.18 })));
             let flags = format!("grey.pfm --operator clamp --no-panel --no-dither --display {signal}");
             let _window = Process::start(desktop.connect(&mut sandbox.command(&flags)));
             eventually("the picture", || {
                 desktop.run(sandbox.program("weston-screenshooter").env("XDG_PICTURES_DIR", ".")).succeeds();
                 let name = sandbox.list("").into_iter().find(|name| name.ends_with(".png")).unwrap();
-                let code = sandbox.load(&name).at(320, 180).y;
+                let screen = sandbox.load(&name);
                 std::fs::remove_file(sandbox.path(&name)).unwrap();
-                (code > 0.0).then_some(code)
+                (screen.at(5, 180).y > 200.0).then(|| screen.at(320, 180).y)
             })
         });
         println!("mid grey on Weston in sdr, hdr10 and scrgb: {codes:?}");
