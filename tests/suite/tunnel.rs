@@ -54,9 +54,9 @@ fn blinn_phong_matches_its_formula() {
             };
             lights.iter().map(shade).sum()
         });
-        // A pixel on an edge may fall to either wall.
+        // A pixel on an edge may fall to either wall. A device may also snap vertices to 1/16 of a pixel.
         let error = ours.relative_error(&expected).quantile(0.998);
-        assert!(error < 0.01, "{error}");
+        assert!(error < 0.04, "{error}");
     }
 }
 
