@@ -1,4 +1,4 @@
-//! Compiles each stage in `shaders/` to SPIR-V, and writes the Rust constants that embed it.
+//! Compiles each stage under `shaders/` and `examples/` to SPIR-V, for `include_bytes!`.
 
 use std::error::Error;
 use std::fmt::Write;
@@ -7,13 +7,13 @@ use std::{env, fs};
 
 use shaderc::{CompileOptions, Compiler, EnvVersion, ResolvedInclude, ShaderKind, TargetEnv};
 
-#[allow(dead_code, reason = "the shaders need only some of each row")]
 #[path = "src/settings/operator_table.rs"]
+#[allow(dead_code, reason = "the shaders need only some of the operator_table")]
 mod operator_table;
 
 fn main() {
     // Cargo watches a folder's whole tree, so this covers includes and new files too.
-    println!("cargo::rerun-if-changed=shaders");
+    println!("cargo::rerun-if-changed=shaders\ncargo::rerun-if-changed=examples");
     if let Err(error) = compile_all() {
         error.to_string().lines().for_each(|line| println!("cargo::error={line}"));
     }
@@ -29,40 +29,48 @@ fn compile_all() -> Result<(), Box<dyn Error>> {
     // RenderDoc shows the GLSL that this keeps. Optimising is left to the driver, which does it anyway.
     options.set_generate_debug_info();
 
-    let mut names =
-        fs::read_dir("shaders")?.map(|entry| Ok(entry?.file_name())).collect::<std::io::Result<Vec<_>>>()?;
-    names.sort();
-
-    let (mut constants, mut all) = (String::new(), Vec::new());
-    for name in names.iter().filter_map(|name| name.to_str()) {
-        let kind = match Path::new(name).extension().and_then(|extension| extension.to_str()) {
+    let (mut constants, mut names) = (String::new(), Vec::new());
+    for path in files_under("shaders")?.into_iter().chain(files_under("examples")?) {
+        let kind = match path.rsplit('.').next() {
             Some("vert") => ShaderKind::Vertex,
             Some("frag") => ShaderKind::Fragment,
             Some("comp") => ShaderKind::Compute,
             _ => continue,
         };
-        let path = format!("shaders/{name}");
         let spirv = compiler.compile_into_spirv(&read_source(&path)?, kind, &path, "main", Some(&options))?;
-        fs::write(out.join(format!("{name}.spv")), spirv.as_binary_u8())?;
+        let (folder, name) = path.rsplit_once('/').ok_or("a shader has no folder")?;
+        fs::create_dir_all(out.join(folder))?;
+        fs::write(out.join(format!("{path}.spv")), spirv.as_binary_u8())?;
 
-        let constant = name.to_uppercase().replace('.', "_");
-        writeln!(
-            constants,
-            r#"pub const {constant}: Shader = Shader {{ name: "{name}", spirv: include_bytes!("{name}.spv") }};"#
-        )?;
-        all.push(name);
+        if folder.starts_with("shaders") {
+            let (constant, spirv) = (name.to_uppercase().replace('.', "_"), format!("include_bytes!(\"{path}.spv\")"));
+            writeln!(constants, "pub const {constant}: Shader = Shader {{ name: {name:?}, spirv: {spirv} }};")?;
+            names.push(name.to_owned());
+        }
     }
-    writeln!(constants, "#[cfg(test)] pub const NAMES: &[&str] = &{all:?};")?;
+    writeln!(constants, "#[cfg(test)] pub const NAMES: &[&str] = &{names:?};")?;
     Ok(fs::write(out.join("shaders.rs"), constants)?)
+}
+
+/// In order, and with `/` between the parts on any system.
+fn files_under(folder: &str) -> std::io::Result<Vec<String>> {
+    let mut files = Vec::new();
+    for entry in fs::read_dir(folder)? {
+        let path = format!("{folder}/{}", entry?.file_name().display());
+        files.extend(if Path::new(&path).is_dir() { files_under(&path)? } else { vec![path] });
+    }
+    files.sort();
+    Ok(files)
 }
 
 /// An `#include` names a path from `shaders/`, or the one generated file.
 fn include(name: &str) -> Result<ResolvedInclude, String> {
-    if name == "generated/operators.glsl" {
-        return Ok(ResolvedInclude { resolved_name: name.into(), content: operator_switch() });
-    }
     let path = format!("shaders/{name}");
-    Ok(ResolvedInclude { content: read_source(&path)?, resolved_name: path })
+    let content = match name {
+        "generated/operators.glsl" => operator_table::glsl_switch(),
+        _ => read_source(&path)?,
+    };
+    Ok(ResolvedInclude { content, resolved_name: path })
 }
 
 /// glslang garbles other characters in the source that it embeds, which makes the SPIR-V invalid.
@@ -72,19 +80,4 @@ fn read_source(path: &str) -> Result<String, String> {
         Some(index) => Err(format!("{path}:{}: error: shaders must be ASCII, comments too", index + 1)),
         None => Ok(source),
     }
-}
-
-/// Includes every operator in the table, and calls one of them by its row number, clamped to its range.
-fn operator_switch() -> String {
-    let (mut includes, mut cases) = (String::new(), String::new());
-    for (index, row) in operator_table::ROWS.iter().enumerate() {
-        includes += &format!("#include \"operators/{}.glsl\"\n", row.name);
-        let peak = if row.reaches_peak { "inputs.peak" } else { "1.0" };
-        cases += &format!("    case {index}: return clamp({}, 0.0, {peak});\n", row.call);
-    }
-    let signature = "vec3 call_operator(uint index, vec3 c, OperatorInputs inputs)";
-    format!(
-        "// Written by build.rs from src/settings/operator_table.rs.\n{includes}\n\
-         {signature} {{\n    switch (index) {{\n{cases}    }}\n    return c;\n}}\n"
-    )
 }

@@ -2,17 +2,17 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use clap::builder::{PathBufValueParser, TypedValueParser};
 use clap::error::ErrorKind;
 use clap::{Args, CommandFactory, FromArgMatches, Parser, ValueEnum};
 use glam::UVec2;
 
+use crate::device::DeviceOptions;
 use crate::files::{self, Destination, FileKind};
-use crate::gpu::{RenderDoc, Validation};
+use crate::gpu::Validation;
 use crate::settings::{SceneKind, Settings, Signal, parse};
-
-pub const DEFAULT_SIZE: UVec2 = UVec2::new(1280, 720);
+use crate::{offline, window};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -46,7 +46,7 @@ pub struct Cli {
     pub query: Query,
 }
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub struct Output {
     /// The size of the window or the file, in pixels [default: 1280x720, or a picture's own]
     #[arg(long, value_name = "WxH", value_parser = parse::size)]
@@ -142,6 +142,22 @@ impl Cli {
         cli
     }
 
+    pub fn needs_window(&self) -> bool {
+        let Output { picture, dump_hdr, export_lut, benchmark, .. } = &self.output;
+        picture.is_none() && dump_hdr.is_none() && export_lut.is_none() && !benchmark
+    }
+
+    pub fn window_options(&self, files: Vec<PathBuf>) -> window::Options {
+        let (Output { size, frames, no_panel, .. }, vsync) = (&self.output, self.device.vsync == Switch::On);
+        window::Options { files, size: *size, frames: *frames, panel: !no_panel, vsync, device: self.device.options() }
+    }
+
+    pub fn offline_options(&self, files: Vec<PathBuf>) -> offline::Options {
+        let Output { size, picture, dump_hdr, export_lut, fps, frames, benchmark, .. } = self.output.clone();
+        let (contact_sheet, device) = (self.contact_sheet, self.device.options());
+        offline::Options { files, size, picture, dump_hdr, export_lut, fps, frames, benchmark, contact_sheet, device }
+    }
+
     fn conflict(&self) -> Option<String> {
         let (output, operator) = (&self.output, self.settings.tone.operator);
         let (display, kind) = (&self.settings.display, output.picture.as_ref().map(|destination| destination.kind));
@@ -160,8 +176,11 @@ impl Cli {
             Some("a FILE takes the place of the scene, so it cannot go with --scene chart".into())
         } else if output.benchmark && self.files.len() > 1 {
             Some("--benchmark takes one file at most".into())
+        } else if output.dump_hdr.is_some() || self.contact_sheet {
+            let what = if self.contact_sheet { "--operator all, for photographic and drago," } else { "--dump-hdr" };
+            self.settings.scene.buffer.refuses(what)
         } else {
-            None
+            self.settings.missing_buffer(!self.files.is_empty())
         }
     }
 }
@@ -170,16 +189,6 @@ pub fn completions(shell: clap_complete::Shell) -> String {
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Cli::command(), env!("CARGO_BIN_NAME"), &mut script);
     String::from_utf8_lossy(&script).into_owned()
-}
-
-impl Output {
-    pub fn needs_window(&self) -> bool {
-        !self.draws_offscreen() && self.export_lut.is_none()
-    }
-
-    pub fn draws_offscreen(&self) -> bool {
-        self.picture.is_some() || self.dump_hdr.is_some() || self.benchmark
-    }
 }
 
 impl Device {
@@ -191,15 +200,8 @@ impl Device {
         }
     }
 
-    /// RenderDoc, ready to write where `--capture` says, if that was given.
-    pub fn capturer(&self) -> Result<Option<RenderDoc>> {
-        let Some(path) = &self.capture else { return Ok(None) };
-        let mut renderdoc = RenderDoc::attached().context(
-            "--capture needs RenderDoc\n  Launch from RenderDoc, or with: renderdoccmd capture -w hdr-tunnel ...",
-        )?;
-        files::check_writable(&path.with_added_extension("rdc"))?;
-        renderdoc.save_to(path);
-        Ok(Some(renderdoc))
+    fn options(&self) -> DeviceOptions {
+        DeviceOptions { gpu: self.gpu.clone(), validation: self.validation(), capture: self.capture.clone() }
     }
 }
 

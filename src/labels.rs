@@ -14,7 +14,7 @@ const MARGIN: f32 = 8.0;
 const NAME_FONT: FontId = FontId::proportional(15.0);
 const PLATE: Color32 = Color32::from_black_alpha(245);
 
-/// The twin of `PALETTE` in `shaders/include/views.glsl`.
+/// The twin of `PALETTE` in `shaders/tonemap/views.glsl`.
 const FALSE_COLOURS: [[u16; 3]; 9] = [
     [40, 10, 70],
     [50, 50, 190],

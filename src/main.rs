@@ -1,4 +1,5 @@
-//! HDR rendering and tone mapping, in explicit Vulkan. Start at `Renderer::draw` in `render/mod.rs`.
+//! HDR rendering and tone mapping, in explicit Vulkan. `examples/minimal` is the two passes alone;
+//! here they are `Renderer::draw`, in `render/mod.rs`.
 //!
 //! Imports run one way: `main` → `window`, `offline` → `render` → `gpu`.
 //! `settings`, `scene`, `files` and `color` lie below them all, and know nothing of Vulkan.
@@ -6,6 +7,7 @@
 mod cli;
 mod color;
 mod console;
+mod device;
 mod files;
 mod gpu;
 mod info;
@@ -14,6 +16,8 @@ mod offline;
 mod render;
 mod scene;
 mod settings;
+#[cfg(test)]
+mod tests;
 mod window;
 
 use std::process::ExitCode;
@@ -35,8 +39,8 @@ fn main() -> ExitCode {
     }
 }
 
-fn run(mut cli: Cli) -> Result<()> {
-    cli.files = files::expand_folders(&cli.files)?;
+fn run(cli: Cli) -> Result<()> {
+    let files = files::expand_folders(&cli.files)?;
     if cli.query.list_operators {
         Operator::all()
             .iter()
@@ -47,11 +51,11 @@ fn run(mut cli: Cli) -> Result<()> {
         let instance = Instance::new(cli.device.validation(), None)?;
         Adapter::all(&instance)?.iter().try_for_each(console::print)
     } else if cli.query.info {
-        info::run(&cli.files, &cli.settings)
-    } else if cli.output.needs_window() {
-        window::run(cli)
+        info::run(&files, &cli.settings)
+    } else if cli.needs_window() {
+        window::run(cli.window_options(files), cli.settings)
     } else {
-        offline::run(cli)
+        offline::run(&cli.offline_options(files), cli.settings)
     }
 }
 

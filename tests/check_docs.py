@@ -13,6 +13,8 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"), key=lambda page: page.name == "development.md")]
 
+TESTED_ELSEWHERE = ("scripts/test", "cargo run --example minimal")
+
 # Stands in front of the installed program, to give a window a display and an end.
 WRAPPER = """#!/bin/sh
 exec xvfb-run -a -s '-screen 0 1280x720x24' {program} --validation on --frames 2 "$@"
@@ -52,8 +54,8 @@ def main(work):
             language, *instruction = fence.split()
             if instruction:
                 edit(project / instruction[1], instruction[0], text)
-            # The tests are a step of their own.
-            for line in [line for line in text.splitlines() if language == "sh" and line != "scripts/test"]:
+            # The tests are a step of their own, and they run the example, which has no end.
+            for line in [line for line in text.splitlines() if language == "sh" and line not in TESTED_ELSEWHERE]:
                 print(f"{page.name}: {line}", flush=True)
                 first = [tools] if line.startswith("hdr-tunnel") else []
                 path = os.pathsep.join(map(str, [*first, work / "bin", os.environ["PATH"]]))

@@ -15,6 +15,21 @@ cargo package --quiet --locked --no-verify --target-dir "$work/checkout/packed"
 tar -xf packed/package/hdr-tunnel-*.crate
 cargo install --quiet --locked --path hdr-tunnel-*/ --root "$work/crate"
 
+# The example, taken away as its first comment says.
+mkdir -p "$work/taken"/{examples,assets,shaders/operators}
+cp -r examples/minimal "$work/taken/examples"
+cp assets/wood.png "$work/taken/assets"
+cp shaders/operators/{aces,clamp,exposure,reinhard}.glsl "$work/taken/shaders/operators"
+grep -v operator_table build.rs >"$work/taken/build.rs"
+cp Cargo.lock "$work/taken"
+{
+  printf '[package]\nname = "taken"\nedition = "2024"\n[dependencies]\n'
+  grep -E '^(ash|ash-window|winit|gpu-allocator|glam|image|shaderc) = |^\[build-dep' Cargo.toml
+  sed -n '/^\[profile.dev\]/,/^"\*"/p' Cargo.toml
+} >"$work/taken/Cargo.toml"
+cargo check --quiet --manifest-path "$work/taken/Cargo.toml" --example minimal
+echo "the example builds by itself"
+
 cd "$work"
 rm -rf checkout
 for way in path git crate; do

@@ -34,21 +34,12 @@ impl Adapter {
             let mut driver = vk::PhysicalDeviceDriverProperties::default();
             let mut needed = vk::PhysicalDeviceVulkan13Features::default();
             // RenderDoc says 1.2 of a 1.3 device whose buffer addresses it cannot replay, and we use none.
-            if properties.api_version
-                >= if RenderDoc::is_attached() { vk::API_VERSION_1_2 } else { vk::API_VERSION_1_3 }
-            {
-                unsafe {
-                    instance.get_physical_device_properties2(
-                        raw,
-                        &mut vk::PhysicalDeviceProperties2::default().push_next(&mut limits).push_next(&mut driver),
-                    )
-                };
-                unsafe {
-                    instance.get_physical_device_features2(
-                        raw,
-                        &mut vk::PhysicalDeviceFeatures2::default().push_next(&mut needed),
-                    )
-                };
+            let least = if RenderDoc::is_attached() { vk::API_VERSION_1_2 } else { vk::API_VERSION_1_3 };
+            if properties.api_version >= least {
+                let mut more = vk::PhysicalDeviceProperties2::default().push_next(&mut limits).push_next(&mut driver);
+                let mut features = vk::PhysicalDeviceFeatures2::default().push_next(&mut needed);
+                unsafe { instance.get_physical_device_properties2(raw, &mut more) };
+                unsafe { instance.get_physical_device_features2(raw, &mut features) };
             }
             Ok(Self {
                 is_moltenvk: driver.driver_id == vk::DriverId::MOLTENVK,

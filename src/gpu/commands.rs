@@ -3,9 +3,9 @@
 use std::ffi::CString;
 use std::sync::Arc;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use ash::vk;
-use bytemuck::Pod;
+use bytemuck::{Pod, bytes_of};
 use glam::UVec2;
 
 use super::frames::Slot;
@@ -20,6 +20,7 @@ pub struct Commands<'a> {
     pub(super) rendered: Option<vk::Semaphore>,
     /// The format being rendered to, for which `bind` picks the pipeline's variant.
     format: vk::Format,
+    uniform_bytes: usize,
 }
 
 /// What an attachment holds when rendering begins.
@@ -71,16 +72,15 @@ impl Binding {
 
 impl<'a> Commands<'a> {
     pub(super) fn new(gpu: &'a Arc<Gpu>, slot: &'a mut Slot) -> Self {
-        Self { gpu, raw: slot.commands, slot, rendered: None, format: vk::Format::UNDEFINED }
+        Self { gpu, raw: slot.commands, slot, rendered: None, format: vk::Format::UNDEFINED, uniform_bytes: 0 }
     }
 
     /// Labels what `record` does for RenderDoc, and times it under the same name.
     pub fn pass<T>(&mut self, name: &'static str, record: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         if let Some(debug) = &self.gpu.debug {
             let label = CString::new(name)?;
-            unsafe {
-                debug.cmd_begin_debug_utils_label(self.raw, &vk::DebugUtilsLabelEXT::default().label_name(&label))
-            };
+            let info = vk::DebugUtilsLabelEXT::default().label_name(&label);
+            unsafe { debug.cmd_begin_debug_utils_label(self.raw, &info) };
         }
         let started = self.slot.timer.as_mut().and_then(|timer| timer.start(self.gpu, self.raw, name));
         let result = record(self)?;
@@ -123,28 +123,33 @@ impl<'a> Commands<'a> {
         unsafe { self.gpu.device.cmd_set_scissor(self.raw, 0, &[vk::Rect2D { offset, extent: extent(size) }]) };
     }
 
-    /// Binds the variant of `pipeline` that has these specialization constants, and pushes its descriptors.
-    pub fn bind(&self, pipeline: &Pipeline, constants: &[u32], bindings: &[Binding]) -> Result<()> {
-        let variant = pipeline.variant((self.format, constants.to_vec()))?;
-        unsafe { self.gpu.device.cmd_bind_pipeline(self.raw, pipeline.bind_point, variant) };
+    /// Binds the variant of `pipeline` that has these specialization constants, each of 32 bits, and pushes
+    /// its push constants and the descriptors for bindings 0, 1, 2…
+    pub fn bind(&self, pipeline: &Pipeline, constants: &impl Pod, push: &impl Pod, bindings: &[Binding]) -> Result<()> {
+        let (gpu, (stages, bind_point), push) = (self.gpu, pipeline.kind(), bytes_of(push));
         let writes: Vec<_> = (0..).zip(bindings).map(|(index, binding)| binding.write(index)).collect();
+        let layout = pipeline.layout(gpu, &writes, push.len())?;
+        let variant =
+            pipeline.variant(gpu, layout, (self.format, bytemuck::pod_collect_to_vec(bytes_of(constants))))?;
+        unsafe { gpu.device.cmd_bind_pipeline(self.raw, bind_point, variant) };
+        if !push.is_empty() {
+            unsafe { gpu.device.cmd_push_constants(self.raw, layout, stages, 0, push) };
+        }
         if !writes.is_empty() {
-            unsafe {
-                self.gpu.push_descriptor.cmd_push_descriptor_set(
-                    self.raw,
-                    pipeline.bind_point,
-                    pipeline.layout(),
-                    0,
-                    &writes,
-                )
-            };
+            unsafe { gpu.push_descriptor.cmd_push_descriptor_set(self.raw, bind_point, layout, 0, &writes) };
         }
         Ok(())
     }
 
-    pub fn push_constants(&self, pipeline: &Pipeline, constants: &impl Pod) {
-        let bytes = bytemuck::bytes_of(constants);
-        unsafe { self.gpu.device.cmd_push_constants(self.raw, pipeline.layout(), pipeline.stage_flags, 0, bytes) };
+    /// A uniform buffer that holds `data` for this frame. Submitting makes the host's writes visible.
+    pub fn uniform(&mut self, data: &impl Pod) -> Result<Binding> {
+        let (start, size) = (self.uniform_bytes, size_of_val(data));
+        let room = self.slot.uniforms.bytes_mut()?.get_mut(start..start + size);
+        room.context("the frame's uniform buffer is full")?.copy_from_slice(bytes_of(data));
+        // No device asks for a wider alignment.
+        self.uniform_bytes = (start + size).next_multiple_of(256);
+        let Binding(kind, image, buffer) = Binding::uniform(&self.slot.uniforms);
+        Ok(Binding(kind, image, buffer.offset(start as u64).range(size as u64)))
     }
 
     pub fn bind_vertices(&self, vertices: &Buffer) {

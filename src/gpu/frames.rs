@@ -28,6 +28,7 @@ pub struct Frames {
 pub(super) struct Slot {
     pub commands: vk::CommandBuffer,
     pub timer: Option<Timer>,
+    pub uniforms: Buffer,
     pub mailbox: Buffer,
     /// How many bytes of the mailbox this frame fills.
     pub posted: usize,
@@ -58,6 +59,7 @@ impl Frames {
         if let Some(timer) = &mut slot.timer {
             timer.reset(gpu, slot.commands);
         }
+        slot.mailbox.bytes_mut()?.fill(0);
         slot.posted = 0;
         let mut cmd = Commands::new(gpu, slot);
         let result = record(&mut cmd)?;
@@ -126,24 +128,19 @@ impl Slot {
         let commands = unsafe { device.allocate_command_buffers(&info) }?[0];
         gpu.name(commands, name);
 
+        let named = |what| format!("{name} {what}");
+        let buffer = |what, usage, location| Buffer::new(gpu, &named(what), 8192, usage, location);
         Ok(Self {
             commands,
-            mailbox: Buffer::new(
-                gpu,
-                &format!("{name} read-back"),
-                4096,
-                vk::BufferUsageFlags::TRANSFER_DST,
-                MemoryLocation::GpuToCpu,
-            )?,
+            timer: if timed { Timer::new(gpu, &named("timestamps"))? } else { None },
+            uniforms: buffer("uniforms", vk::BufferUsageFlags::UNIFORM_BUFFER, MemoryLocation::CpuToGpu)?,
+            mailbox: buffer("read-back", vk::BufferUsageFlags::TRANSFER_DST, MemoryLocation::GpuToCpu)?,
             posted: 0,
-            timer: if timed { Timer::new(gpu, &format!("{name} timestamps"))? } else { None },
-            acquired: Owned::new(gpu, &format!("{name} acquired"), unsafe {
+            acquired: Owned::new(gpu, &named("acquired"), unsafe {
                 device.create_semaphore(&Default::default(), None)
             })?,
             pool,
-            finished: Owned::new(gpu, &format!("{name} finished"), unsafe {
-                device.create_fence(&Default::default(), None)
-            })?,
+            finished: Owned::new(gpu, &named("finished"), unsafe { device.create_fence(&Default::default(), None) })?,
             running: false,
             retired: Vec::new(),
         })

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use ash::vk::{self, ImageLayout as Layout};
 use gpu_allocator::MemoryLocation;
 
@@ -12,38 +12,23 @@ impl Commands<'_> {
     /// Writes tightly packed `texels` to some rows of an image that is in `Use::TRANSFER_WRITE`.
     pub fn upload(&self, target: &View, rows: Range<u32>, texels: &[u8]) -> Result<()> {
         let staging = Buffer::with_data(self.gpu, "staging", texels, vk::BufferUsageFlags::TRANSFER_SRC)?;
-        let (device, regions) = (&self.gpu.device, [band(target, rows)]);
-        unsafe {
-            device.cmd_copy_buffer_to_image(
-                self.raw,
-                *staging.raw,
-                target.image,
-                Layout::TRANSFER_DST_OPTIMAL,
-                &regions,
-            )
-        };
+        let (regions, layout) = ([band(target, rows)], Layout::TRANSFER_DST_OPTIMAL);
+        unsafe { self.gpu.device.cmd_copy_buffer_to_image(self.raw, *staging.raw, target.image, layout, &regions) };
         Ok(())
     }
 
     /// Zeroes some bytes of a buffer that is in `Use::TRANSFER_WRITE`.
     pub fn zero(&self, buffer: &Buffer, bytes: Range<usize>) {
-        if !bytes.is_empty() {
-            unsafe {
-                self.gpu.device.cmd_fill_buffer(self.raw, *buffer.raw, bytes.start as u64, bytes.len() as u64, 0)
-            };
-        }
+        unsafe { self.gpu.device.cmd_fill_buffer(self.raw, *buffer.raw, bytes.start as u64, bytes.len() as u64, 0) };
     }
 
-    /// Adds the first bytes of a buffer in `Use::TRANSFER_READ` to what `Frames::read_back` will hold
-    /// when this frame has finished. Nothing waits for that.
-    pub fn read_back(&mut self, source: &Buffer, bytes: usize) -> Result<()> {
-        let (mailbox, offset) = (&self.slot.mailbox, self.slot.posted);
-        ensure!(offset + bytes <= mailbox.bytes()?.len(), "the frame's read-back buffer is full");
-        let region = vk::BufferCopy { src_offset: 0, dst_offset: offset as u64, size: bytes as u64 };
-        unsafe { self.gpu.device.cmd_copy_buffer(self.raw, *source.raw, *mailbox.raw, &[region]) };
-        self.buffer_barrier(mailbox, Use::TRANSFER_WRITE, Use::HOST_READ);
-        self.slot.posted += bytes;
-        Ok(())
+    /// The start of a buffer in `Use::TRANSFER_READ` becomes these bytes of `Frames::read_back`, when this
+    /// frame has finished. Nothing waits for that.
+    pub fn read_back(&mut self, source: &Buffer, bytes: Range<usize>) {
+        let region = vk::BufferCopy { src_offset: 0, dst_offset: bytes.start as u64, size: bytes.len() as u64 };
+        unsafe { self.gpu.device.cmd_copy_buffer(self.raw, *source.raw, *self.slot.mailbox.raw, &[region]) };
+        self.buffer_barrier(&self.slot.mailbox, Use::TRANSFER_WRITE, Use::HOST_READ);
+        self.slot.posted = self.slot.posted.max(bytes.end);
     }
 
     /// Fills each mip level from the one above it. The image goes from `TRANSFER_WRITE` to `TRANSFER_READ`.
@@ -59,18 +44,8 @@ impl Commands<'_> {
                 .src_offsets(corners(large))
                 .dst_subresource(small.layers())
                 .dst_offsets(corners(small));
-            let (from, to) = (Layout::TRANSFER_SRC_OPTIMAL, Layout::TRANSFER_DST_OPTIMAL);
-            unsafe {
-                self.gpu.device.cmd_blit_image(
-                    self.raw,
-                    image.image,
-                    from,
-                    image.image,
-                    to,
-                    &[blit],
-                    vk::Filter::LINEAR,
-                )
-            };
+            let (raw, from, to) = (image.image, Layout::TRANSFER_SRC_OPTIMAL, Layout::TRANSFER_DST_OPTIMAL);
+            unsafe { self.gpu.device.cmd_blit_image(self.raw, raw, from, raw, to, &[blit], vk::Filter::LINEAR) };
             self.barrier(small, Use::TRANSFER_WRITE, Use::TRANSFER_READ);
         }
     }
@@ -103,16 +78,8 @@ impl<'a> Download<'a> {
         let (source, buffer) = (&self.source, &self.buffer);
         self.frames.submit(|cmd| {
             cmd.barrier(source, self.state, Use::TRANSFER_READ);
-            let (device, regions) = (&cmd.gpu.device, [band(source, rows.clone())]);
-            unsafe {
-                device.cmd_copy_image_to_buffer(
-                    cmd.raw,
-                    source.image,
-                    Layout::TRANSFER_SRC_OPTIMAL,
-                    *buffer.raw,
-                    &regions,
-                )
-            };
+            let (regions, layout) = ([band(source, rows.clone())], Layout::TRANSFER_SRC_OPTIMAL);
+            unsafe { cmd.gpu.device.cmd_copy_image_to_buffer(cmd.raw, source.image, layout, *buffer.raw, &regions) };
             cmd.barrier(source, Use::TRANSFER_READ, self.state);
             // The fence says that the copy has finished; only this makes it visible to the host.
             cmd.buffer_barrier(buffer, Use::TRANSFER_WRITE, Use::HOST_READ);

@@ -19,13 +19,19 @@ pub struct Export {
 }
 
 impl Export {
-    /// `grade` is as the flags left it, before any table is read.
-    pub fn new(path: &Path, grade: &Grade) -> Self {
-        let (input, output) = (grade.lut_input.unwrap_or(DEFAULT_INPUT), grade.lut_output.unwrap_or(TableOutput::Srgb));
-        Self { path: path.into(), input, output }
+    /// `--lut-input` and `--lut-output` describe the new table. So a table that is read, and says what it is,
+    /// is taken at its word; one that does not say is left to the flags as well.
+    pub fn take_encodings(path: &Path, grade: &mut Grade) -> Self {
+        let (flags, note) = ((grade.lut_input, grade.lut_output), grade.table_note());
+        (grade.lut_input, grade.lut_output) = (note.0.or(flags.0), note.1.or(flags.1));
+        Self {
+            path: path.into(),
+            input: flags.0.unwrap_or(DEFAULT_INPUT),
+            output: flags.1.unwrap_or(TableOutput::Srgb),
+        }
     }
 
-    pub fn run(self, frames: &mut Frames, renderer: &Renderer, settings: &Settings) -> Result<()> {
+    pub fn run(self, frames: &mut Frames, renderer: &mut Renderer, settings: &Settings) -> Result<()> {
         let (Self { path, input, output }, Settings { tone, grade, .. }) = (self, settings);
         warn_of_differences(settings, input);
         let sdr = Settings { display: Settings::default().display, ..settings.clone() };
@@ -64,7 +70,7 @@ fn warn_of_differences(settings: &Settings, input: TableInput) {
         log::warn!("an srgb table is read as a look, after the operator: export it or read it with --operator clamp");
     }
     if let Some(table) = &grade.lut
-        && grade.lut_note == (None, None)
+        && grade.table_note() == (None, None)
         && (grade.lut_input.is_some() || grade.lut_output.is_some())
     {
         log::warn!("--lut-input and --lut-output describe both {} and the new table", table.display());

@@ -10,29 +10,48 @@ mod session;
 mod sheet;
 mod writer;
 
+use std::path::PathBuf;
 use std::thread;
 
 use anyhow::{Result, bail};
+use glam::UVec2;
 
-use crate::cli::Cli;
-use crate::files::{FileKind, Picture};
-use crate::settings::{BloomMethod, BufferFormat};
+use crate::device::DeviceOptions;
+use crate::files::{Destination, FileKind, Picture};
+use crate::settings::{BloomMethod, BufferFormat, Settings};
 use crate::{console, gpu};
 use export::Export;
 use plan::Job;
 use session::Session;
 use writer::Writer;
 
-pub fn run(mut cli: Cli) -> Result<()> {
-    let jobs = plan::plan(&cli)?;
-    let export = cli.output.export_lut.as_ref().map(|path| Export::new(path, &cli.settings.grade));
-    let mut session = Session::new(&mut cli)?;
-    let cli = session.cli;
+pub struct Options {
+    /// With none, the built-in scene is drawn.
+    pub files: Vec<PathBuf>,
+    pub size: Option<UVec2>,
+    pub picture: Option<Destination>,
+    pub dump_hdr: Option<Destination>,
+    pub export_lut: Option<PathBuf>,
+    pub fps: f32,
+    pub frames: Option<u32>,
+    pub benchmark: bool,
+    pub contact_sheet: bool,
+    pub device: DeviceOptions,
+}
+
+pub fn run(options: &Options, mut settings: Settings) -> Result<()> {
+    let jobs = plan::plan(options, &settings)?;
+    settings.grade.load_table()?;
+    let export = options.export_lut.as_ref().map(|path| Export::take_encodings(path, &mut settings.grade));
+    if let Some(table) = settings.grade.stand_in().filter(|_| options.contact_sheet) {
+        bail!("{table} stands in for the operator, so every tile of --operator all would be the same");
+    }
+    let mut session = Session::new(options, &settings)?;
     if let Some(export) = export {
-        export.run(&mut session.frames, &session.renderer, &cli.settings)?;
+        export.run(&mut session.frames, &mut session.renderer, &settings)?;
     }
     let writer = Writer::start()?;
-    let unread = run_jobs(cli, &jobs, &mut session, &writer);
+    let unread = run_jobs(options, &settings, &jobs, &mut session, &writer);
     // Whatever went wrong, the file being written is finished first.
     let unwritten = writer.finish()?;
     match (unread? + unwritten, jobs.len()) {
@@ -43,23 +62,29 @@ pub fn run(mut cli: Cli) -> Result<()> {
 }
 
 /// Returns how many jobs failed. One bad file does not stop the rest, but a lost device does.
-fn run_jobs(cli: &Cli, jobs: &[Job], session: &mut Session<'_>, writer: &Writer) -> Result<usize> {
-    let options = &cli.settings.read_options(session.largest_side());
+fn run_jobs(
+    options: &Options,
+    settings: &Settings,
+    jobs: &[Job],
+    session: &mut Session<'_>,
+    writer: &Writer,
+) -> Result<usize> {
+    let reading = &settings.read_options(session.largest_side());
     let frames = jobs.iter().map(|job| u64::from(job.frames)).sum();
-    let progress = console::progress_bar(if cli.output.benchmark { 0 } else { frames });
+    let progress = console::progress_bar(if options.benchmark { 0 } else { frames });
     let mut failures = 0;
 
     thread::scope(|scope| {
         let mut ahead: Option<thread::ScopedJoinHandle<'_, _>> = None;
         for (index, job) in jobs.iter().enumerate() {
             progress.set_message(job.input.as_ref().map(|path| path.display().to_string()).unwrap_or_default());
-            let read = ahead.take().and_then(|reader| reader.join().ok()).unwrap_or_else(|| job.read(options));
-            let overlap = !matches!(&read, Ok(Some(picture)) if !leaves_room(cli, picture));
+            let read = ahead.take().and_then(|reader| reader.join().ok()).unwrap_or_else(|| job.read(reading));
+            let overlap = !matches!(&read, Ok(Some(picture)) if !leaves_room(options, settings, picture));
             let loaded = read.and_then(|picture| job.named(picture.map(|picture| session.upload(picture)).transpose()));
 
             // The host's copy of this picture is gone before the next one is begun.
             if let Some(next) = jobs.get(index + 1).filter(|_| overlap) {
-                ahead = thread::Builder::new().spawn_scoped(scope, || next.read(options)).ok();
+                ahead = thread::Builder::new().spawn_scoped(scope, || next.read(reading)).ok();
             }
             match loaded.and_then(|picture| job.named(session.render(job, picture.as_ref(), writer, &progress))) {
                 Err(error) if gpu::is_device_lost(&error) => return Err(error),
@@ -77,8 +102,8 @@ fn run_jobs(cli: &Cli, jobs: &[Job], session: &mut Session<'_>, writer: &Writer)
 }
 
 /// Whether memory stays under 40 bytes a pixel if the next file is read while this one is on the GPU.
-fn leaves_room(cli: &Cli, picture: &Picture) -> bool {
-    let (settings, kind) = (&cli.settings, cli.output.picture.as_ref().map(|destination| destination.kind));
+fn leaves_room(options: &Options, settings: &Settings, picture: &Picture) -> bool {
+    let kind = options.picture.as_ref().map(|destination| destination.kind);
     let float_output = kind == Some(FileKind::Exr) || settings.display.is_hdr();
     let wide = float_output
         || settings.scene.buffer == BufferFormat::Rgba32f

@@ -6,8 +6,9 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 
-use crate::cli::Cli;
+use super::Options;
 use crate::files::{self, Destination, Picture, ReadOptions};
+use crate::settings::Settings;
 
 pub struct Job {
     /// `None` is the built-in scene.
@@ -18,26 +19,25 @@ pub struct Job {
     dump: Option<Destination>,
 }
 
-pub fn plan(cli: &Cli) -> Result<Vec<Job>> {
-    let output = &cli.output;
-    let inputs: Vec<_> = match &cli.files[..] {
-        _ if !output.draws_offscreen() => Vec::new(),
+pub fn plan(options: &Options, settings: &Settings) -> Result<Vec<Job>> {
+    let inputs: Vec<_> = match &options.files[..] {
+        _ if options.picture.is_none() && options.dump_hdr.is_none() && !options.benchmark => Vec::new(),
         [] => vec![None],
         files => files.iter().cloned().map(Some).collect(),
     };
-    let frames = output.frames.unwrap_or(1);
-    let job = |input| Job { input, frames, picture: output.picture.clone(), dump: output.dump_hdr.clone() };
+    let frames = options.frames.unwrap_or(1);
+    let job = |input| Job { input, frames, picture: options.picture.clone(), dump: options.dump_hdr.clone() };
     let jobs: Vec<_> = inputs.into_iter().map(job).collect();
 
-    let mut writes: Vec<_> = output.export_lut.iter().map(|path| (path.clone(), None)).collect();
+    let mut writes: Vec<_> = options.export_lut.iter().map(|path| (path.clone(), None)).collect();
     for job in &jobs {
         writes.extend(job.destinations().into_iter().map(|destination| (destination.path, job.input.as_deref())));
     }
-    check_clashes(cli, &writes)?;
+    check_clashes(options, settings, &writes)?;
 
     // A pattern's folders are made as needed. In a plain name, a missing folder is more likely a slip.
     let typed: Vec<_> =
-        output.picture.iter().chain(&output.dump_hdr).map(|file| &file.path).chain(&output.export_lut).collect();
+        options.picture.iter().chain(&options.dump_hdr).map(|file| &file.path).chain(&options.export_lut).collect();
     for (path, _) in &writes {
         if let Some(folder) = path.parent().filter(|_| !typed.contains(&path)) {
             std::fs::create_dir_all(folder).with_context(|| format!("cannot make the folder {}", folder.display()))?;
@@ -48,8 +48,8 @@ pub fn plan(cli: &Cli) -> Result<Vec<Job>> {
 }
 
 /// Each write is an output, and the file that it is made from.
-fn check_clashes(cli: &Cli, writes: &[(PathBuf, Option<&Path>)]) -> Result<()> {
-    let read = cli.files.iter().chain(&cli.settings.scene.texture).chain(&cli.settings.grade.lut);
+fn check_clashes(options: &Options, settings: &Settings, writes: &[(PathBuf, Option<&Path>)]) -> Result<()> {
+    let read = options.files.iter().chain(&settings.scene.texture).chain(&settings.grade.lut);
     let read: HashSet<_> = read.map(|path| key(path)).collect();
     let mut written = HashMap::new();
     for (path, input) in writes {

@@ -1,20 +1,21 @@
 //! One device, drawing the frames of one job after another.
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 use glam::UVec2;
 use indicatif::ProgressBar;
 
 use super::plan::Job;
 use super::writer::Writer;
-use super::{benchmark, sheet};
-use crate::cli::{Cli, DEFAULT_SIZE};
+use super::{Options, benchmark, sheet};
 use crate::files::{Destination, FileKind, Picture};
 use crate::gpu::{Frames, Gpu, Instance, RenderDoc, Use, View};
 use crate::labels;
 use crate::render::{self, Frame, LoadedPicture, Measure, Offscreen, Overlay, Renderer, Subject, Target, Upload};
+use crate::settings::{DEFAULT_SIZE, Settings};
 
 pub struct Session<'a> {
-    pub cli: &'a Cli,
+    options: &'a Options,
+    settings: &'a Settings,
     pub frames: Frames,
     pub renderer: Renderer,
     /// From `--capture`, until that frame has been captured.
@@ -22,20 +23,15 @@ pub struct Session<'a> {
 }
 
 impl<'a> Session<'a> {
-    pub fn new(cli: &'a mut Cli) -> Result<Self> {
-        let capturer = cli.device.capturer()?;
-        let gpu = Gpu::new(Instance::new(cli.device.validation(), None)?, cli.device.gpu.as_deref(), None)?;
-        gpu.check_size(cli.output.size.unwrap_or(UVec2::ONE))?;
-        cli.settings.warn_of_limits();
-        let mut frames = Frames::new(&gpu, cli.output.benchmark)?;
-        let renderer = Renderer::new(&mut frames, &mut cli.settings)?;
-        if cli.output.export_lut.is_some() {
-            cli.settings.grade.go_by_note();
-        }
-        if let Some(table) = cli.settings.grade.stand_in().filter(|_| cli.contact_sheet) {
-            bail!("{table} stands in for the operator, so every tile of --operator all would be the same");
-        }
-        Ok(Self { cli, frames, renderer, capturer })
+    pub fn new(options: &'a Options, settings: &'a Settings) -> Result<Self> {
+        let capturer = options.device.capturer()?;
+        let gpu = Gpu::new(Instance::new(options.device.validation, None)?, options.device.gpu.as_deref(), None)?;
+        gpu.check_size(options.size.unwrap_or(UVec2::ONE))?;
+        settings.warn_of_limits();
+        let mut frames = Frames::new(&gpu, options.benchmark)?;
+        let mut renderer = Renderer::new(&mut frames)?;
+        renderer.load_texture(&mut frames, &settings.scene)?;
+        Ok(Self { options, settings, frames, renderer, capturer })
     }
 
     pub fn largest_side(&self) -> u32 {
@@ -44,7 +40,7 @@ impl<'a> Session<'a> {
 
     pub fn upload(&mut self, picture: Picture) -> Result<LoadedPicture> {
         let shown = picture.about.shown_size(picture.size);
-        let rect = self.cli.settings.scene.framing().rect(shown, self.frame_size(shown));
+        let rect = self.settings.scene.framing().rect(shown, self.frame_size(shown));
         let reduced = (picture.size.as_vec2() / rect.size).max_element() >= 2.0;
         let mut upload = Upload::new(&self.frames.gpu, picture, reduced)?;
         while !upload.is_done() {
@@ -60,24 +56,25 @@ impl<'a> Session<'a> {
         writer: &Writer,
         progress: &ProgressBar,
     ) -> Result<()> {
-        let Cli { settings, output, .. } = self.cli;
+        let (options, settings) = (self.options, self.settings);
         let size = self.frame_size(picture.map_or(DEFAULT_SIZE, |picture| picture.size));
-        let kind = output.picture.as_ref().map_or(FileKind::Png, |destination| destination.kind);
+        let kind = options.picture.as_ref().map_or(FileKind::Png, |destination| destination.kind);
         let Offscreen { target, .. } = &Offscreen::new(&self.frames.gpu, size, kind, &settings.display)?;
         let subject = picture.map_or(Subject::Scene, |picture| Subject::Picture(Some(picture)));
         let frame = |index: u32| Frame {
             settings,
             subject,
-            time: f64::from(index) / f64::from(output.fps),
-            elapsed: output.fps.recip(),
+            time: f64::from(index) / f64::from(options.fps),
+            elapsed: options.fps.recip(),
+            eye_at_rest: false,
             reuse: false,
             measure: Measure::Nothing,
         };
 
         let mut overlay = labels::for_file(&self.frames.gpu, &frame(0), size)?;
 
-        if output.benchmark {
-            benchmark::run(&mut self.frames, output.frames, size, |frames, index| {
+        if options.benchmark {
+            benchmark::run(&mut self.frames, options.frames, size, |frames, index| {
                 frames.submit(|cmd| self.renderer.draw(cmd, &frame(index), overlay.as_mut(), target)).map(drop)
             })?;
             if job.files_of(job.frames - 1).iter().all(Option::is_none) && self.capturer.is_none() {
@@ -98,7 +95,7 @@ impl<'a> Session<'a> {
                 self.save(&hdr, Use::SHADER_READ, destination, writer)?;
             }
             match &shown {
-                Some(destination) if self.cli.contact_sheet => {
+                Some(destination) if self.options.contact_sheet => {
                     self.save_sheet(&frame(index), target, destination, writer)?
                 }
                 Some(destination) => self.save(&target.view, target.between_frames, destination, writer)?,
@@ -116,7 +113,7 @@ impl<'a> Session<'a> {
     }
 
     fn frame_size(&self, own: UVec2) -> UVec2 {
-        self.cli.output.size.unwrap_or(if self.cli.contact_sheet { sheet::default_tile(own) } else { own })
+        self.options.size.unwrap_or(if self.options.contact_sheet { sheet::default_tile(own) } else { own })
     }
 
     fn save(&mut self, view: &View, state: Use, destination: &Destination, writer: &Writer) -> Result<()> {

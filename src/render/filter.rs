@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use anyhow::Result;
-use ash::vk::{self, DescriptorType, Format, ImageUsageFlags as Usage};
+use ash::vk::{self, Format, ImageUsageFlags as Usage};
 use glam::UVec2;
 
 use super::shaders;
@@ -14,7 +14,7 @@ pub fn image(gpu: &Arc<Gpu>, name: &str, format: Format, size: UVec2, levels: u3
 }
 
 /// Replaces all of `target` with what the pipeline that `bind` binds draws, and makes it ready to read.
-pub fn draw(cmd: &mut Commands<'_>, target: &View, bind: impl FnOnce(&Commands<'_>) -> Result<()>) -> Result<()> {
+pub fn draw(cmd: &mut Commands<'_>, target: &View, bind: impl FnOnce(&mut Commands<'_>) -> Result<()>) -> Result<()> {
     cmd.barrier(target, Use::SHADER_READ.discard(), Use::COLOR_WRITE);
     cmd.render(target, Load::DontCare, |cmd| {
         bind(cmd)?;
@@ -36,12 +36,7 @@ pub struct Pyramid {
 impl Pyramid {
     pub fn new(gpu: &Arc<Gpu>) -> Result<Self> {
         Ok(Self {
-            downsample: shaders::fullscreen::<()>(
-                gpu,
-                "downsample",
-                shaders::DOWNSAMPLE_FRAG,
-                &[DescriptorType::COMBINED_IMAGE_SAMPLER],
-            )?,
+            downsample: shaders::fullscreen("downsample", shaders::DOWNSAMPLE_FRAG),
             clamped: Sampler::bilinear(gpu, "bilinear, clamped", vk::SamplerAddressMode::CLAMP_TO_EDGE)?,
             mirrored: Sampler::bilinear(gpu, "bilinear, mirrored", vk::SamplerAddressMode::MIRRORED_REPEAT)?,
         })
@@ -54,7 +49,7 @@ impl Pyramid {
     /// Fills each level from the one above it.
     pub fn reduce(&self, cmd: &mut Commands<'_>, image: &Image) -> Result<()> {
         let halve = |[large, small]: &[View; 2]| {
-            draw(cmd, small, |cmd| cmd.bind(&self.downsample, &[], &[Binding::sampled(large, &self.mirrored)]))
+            draw(cmd, small, |cmd| cmd.bind(&self.downsample, &(), &(), &[Binding::sampled(large, &self.mirrored)]))
         };
         image.levels.array_windows().try_for_each(halve)
     }

@@ -1,12 +1,9 @@
-//! What goes into a frame, and what can come back from it.
+//! What goes into a frame.
 
-use bytemuck::{Pod, Zeroable};
 use glam::UVec2;
 
 use super::LoadedPicture;
-use super::meter::{BINS, Meter};
-use super::probe::Probe;
-use crate::settings::Settings;
+use crate::settings::{self, Settings};
 
 #[derive(Clone, Copy)]
 pub struct Frame<'a> {
@@ -16,6 +13,8 @@ pub struct Frame<'a> {
     pub time: f64,
     /// The seconds for which the eye has adapted since the last frame.
     pub elapsed: f32,
+    /// Whether it had arrived, as far as the host knows.
+    pub eye_at_rest: bool,
     /// Skip the passes whose inputs have not changed. A capture and the benchmark want them all.
     pub reuse: bool,
     pub measure: Measure,
@@ -24,7 +23,11 @@ pub struct Frame<'a> {
 impl<'a> Frame<'a> {
     /// The picture as it stands: the eye does not move, and nothing is measured.
     pub fn still(settings: &'a Settings, subject: Subject<'a>, time: f64) -> Self {
-        Self { settings, subject, time, elapsed: 0.0, reuse: true, measure: Measure::Nothing }
+        Self { settings, subject, time, elapsed: 0.0, eye_at_rest: true, reuse: true, measure: Measure::Nothing }
+    }
+
+    pub fn scene(&self) -> settings::Scene {
+        self.settings.scene.at(self.time)
     }
 }
 
@@ -42,7 +45,7 @@ impl<'a> Subject<'a> {
     }
 }
 
-/// How much of the [`Readings`] a frame sends back.
+/// How much of the `Readings` a frame sends back.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Measure {
     Nothing,
@@ -51,22 +54,4 @@ pub enum Measure {
     Everything {
         cursor: UVec2,
     },
-}
-
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-pub struct Readings {
-    pub meter: Meter,
-    pub histogram: [u32; BINS],
-    /// For the operator, and for the one that it is compared with.
-    pub probes: [Probe; 2],
-}
-
-impl Readings {
-    /// What was not sent is zero.
-    pub fn from_bytes(sent: &[u8]) -> Self {
-        let mut readings = Self::zeroed();
-        bytemuck::bytes_of_mut(&mut readings).iter_mut().zip(sent).for_each(|(byte, sent)| *byte = *sent);
-        readings
-    }
 }

@@ -1,42 +1,42 @@
-//! The frame, in order. Each pass has a file of its own, and is handed the results of those before it.
+//! The frame, in order. Each part has a folder here, and one of the same name in `shaders/`.
 
-mod bake;
-mod bloom;
 mod cached;
-mod chart;
-mod encoding;
+mod effects;
 mod filter;
 mod frame;
-mod fusion;
-mod meter;
-mod overlay;
-mod picture;
-mod probe;
-mod renderer;
+mod panel;
 mod scene;
 mod shaders;
-mod table;
+mod stale;
 mod target;
-#[cfg(test)]
-mod tests;
 mod tonemap;
-mod transform;
-mod tunnel;
-mod upload;
 
 use anyhow::Result;
-use glam::UVec2;
+use glam::Vec3;
 
-use crate::gpu::{Commands, Use, View};
-pub use encoding::{Encoding, SurfaceChoice, choose_surface_format};
-pub use frame::{Frame, Measure, Readings, Subject};
-pub use meter::stops_of_bin;
-pub use overlay::Overlay;
-pub use probe::Probe;
-pub use renderer::Renderer;
+use crate::gpu::{Commands, Frames, Use, View};
+use crate::settings::{self, BufferFormat, Operator, Settings};
+use effects::Effects;
+pub use effects::stops_of_bin;
+pub use frame::{Frame, Measure, Subject};
+use panel::PanelPasses;
+pub use panel::{Overlay, Probe, Readings};
+use scene::ScenePass;
+pub use scene::{LoadedPicture, Upload};
+#[cfg(test)]
+pub use shaders::NAMES as SHADER_NAMES;
+use stale::LastFrame;
 pub use target::{Offscreen, Target, download, texel_of};
-use transform::Hdr;
-pub use upload::{LoadedPicture, Upload};
+use tonemap::TonemapPass;
+pub use tonemap::{Encoding, SurfaceChoice, choose_surface_format};
+
+pub struct Renderer {
+    scene: ScenePass,
+    effects: Effects,
+    panel: PanelPasses,
+    tonemap: TonemapPass,
+    last: LastFrame,
+}
 
 impl Renderer {
     /// Records one frame into `target`. Returns the HDR image, which is left in `Use::SHADER_READ`.
@@ -44,71 +44,95 @@ impl Renderer {
         &mut self,
         cmd: &mut Commands<'_>,
         frame: &Frame<'_>,
-        overlay: Option<&mut Overlay>,
+        ui: Option<&mut Overlay>,
         target: &Target,
     ) -> Result<View> {
-        let (settings, size) = (frame.settings, target.view.size);
+        let stale = self.last.replace(frame, target.view.size);
+        if frame.settings.scene.buffer == BufferFormat::None {
+            return self.draw_in_one_pass(cmd, frame, ui, target);
+        }
+        let hdr = self.scene.hdr_image(cmd.gpu, frame, target.view.size)?;
 
         // Pass 1: linear light, far above 1.
-        let hdr = self.draw_scene(cmd, frame, size)?;
-
-        // The effects. Each makes its results ready to read, and none runs unless it is asked for.
-        self.measure_scene(cmd, frame, &hdr)?;
-        let mut glow = None;
-        if let Some(bloom) = settings.bloom() {
-            let record = || cmd.pass("bloom", |cmd| self.bloom.record(cmd, &hdr.view, bloom));
-            glow = Some(*self.kept.bloom.get(bloom, record)?);
-        }
-        // One side, or two with --compare.
-        let mut sides = self.sides(settings, hdr, glow);
-        if settings.effects.local > 0.0 {
-            let mut each = sides.iter_mut().zip(&mut self.fusion);
-            cmd.pass("local", |cmd| each.try_for_each(|(side, fusion)| fusion.record(cmd, side)))?;
+        if stale.scene {
+            // Both frames in flight share the HDR image, so wait until the last has read it.
+            cmd.barrier(&hdr.view, Use::SHADER_READ.discard(), Use::COLOR_WRITE);
+            cmd.pass("scene", |cmd| self.scene.record(cmd, &hdr.view, frame))?;
+            // Pass 2 must see what pass 1 wrote.
+            cmd.barrier(&hdr.view, Use::COLOR_WRITE, Use::SHADER_READ);
         }
 
-        // The panel and the labels.
-        if let Measure::Everything { cursor } = frame.measure {
-            let encoding = target.encoding.constants(settings);
-            cmd.pass("probe", |cmd| sides.iter().try_for_each(|side| self.probe.record(cmd, side, encoding, cursor)))?;
-        }
-        let overlay = overlay.map(|overlay| cmd.pass("overlay", |cmd| overlay.record(cmd, size))).transpose()?;
+        // What pass 2 is given, twice with --compare. Each effect that is on adds its result, and so does the panel.
+        let mut sides = self.tonemap.inputs(cmd.gpu, frame.settings, &hdr, self.effects.meter(), target.encoding)?;
+        self.effects.record(cmd, frame, stale, &hdr, &mut sides)?;
+        self.panel.record(cmd, frame, ui, target.view.size, &mut sides)?;
 
-        // Pass 2: exposure, the operator and the encoding.
+        // Pass 2: exposure, the operator and the encoding. A swapchain image may change its layout only
+        // once it has been acquired, and must have changed back before it is presented.
         cmd.barrier(&target.view, target.between_frames.discard(), Use::COLOR_WRITE);
-        cmd.pass("tone map", |cmd| self.tonemap.record(cmd, &sides, overlay, target, settings))?;
+        cmd.pass("tone map", |cmd| self.tonemap.record(cmd, &sides, &target.view, frame.settings))?;
         cmd.barrier(&target.view, Use::COLOR_WRITE, target.between_frames);
         Ok(hdr.view)
     }
 
-    fn draw_scene(&mut self, cmd: &mut Commands<'_>, frame: &Frame<'_>, size: UVec2) -> Result<Hdr> {
-        let (settings, picture) = (frame.settings.scene.at(frame.time), frame.subject.picture());
-        let changed = self.kept.forget_if_changed(frame, &settings, size);
-        // A file at its own size was uploaded straight into an HDR image, and needs no drawing.
-        let uploaded = picture.and_then(|picture| picture.as_hdr_image(size, &settings));
-        let hdr = uploaded.map_or_else(|| self.scene.image(cmd.gpu, size, settings.buffer), Ok)?;
-
-        if changed && uploaded.is_none() {
-            // Both frames in flight share one HDR image, so this waits for the last frame's reads.
-            cmd.barrier(&hdr, Use::SHADER_READ.discard(), Use::COLOR_WRITE);
-            cmd.pass("scene", |cmd| self.scene.record(cmd, &hdr, frame.subject, &settings))?;
-            cmd.barrier(&hdr, Use::COLOR_WRITE, Use::SHADER_READ);
-        }
-        Ok(Hdr::new(hdr, picture.map(|picture| settings.framing().rect(picture.size, size))))
+    /// `--buffer none`: the tunnel's own shader tone-maps. There is no HDR image, so a black one is returned.
+    fn draw_in_one_pass(
+        &mut self,
+        cmd: &mut Commands<'_>,
+        frame: &Frame<'_>,
+        ui: Option<&mut Overlay>,
+        target: &Target,
+    ) -> Result<View> {
+        let black = self.tonemap.black();
+        let mut sides = self.tonemap.inputs(cmd.gpu, frame.settings, &black, self.effects.meter(), target.encoding)?;
+        self.panel.record(cmd, frame, ui, target.view.size, &mut sides)?;
+        cmd.barrier(&target.view, target.between_frames.discard(), Use::COLOR_WRITE);
+        cmd.pass("scene and tone map", |cmd| self.scene.tunnel.record_tone_mapped(cmd, &target.view, frame, &sides))?;
+        cmd.barrier(&target.view, Use::COLOR_WRITE, target.between_frames);
+        Ok(black.view)
     }
 
-    fn measure_scene(&mut self, cmd: &mut Commands<'_>, frame: &Frame<'_>, hdr: &Hdr) -> Result<()> {
-        let effects = &frame.settings.effects;
-        let was_adapting = std::mem::replace(&mut self.adapting, effects.auto_exposure);
-        if self.adapting || matches!(frame.measure, Measure::Everything { .. }) {
-            let seconds = (was_adapting && self.adapting).then_some(frame.elapsed * effects.adaptation_speed);
-            cmd.pass("metering", |cmd| self.meter.adapt(cmd, hdr, seconds))?;
-            if frame.measure != Measure::Nothing {
-                self.meter.read_back(cmd)?;
-            }
-        }
-        if frame.settings.operators().any(|operator| operator.needs_statistics) {
-            self.kept.statistics.get((), || cmd.pass("statistics", |cmd| self.meter.statistics(cmd, hdr)))?;
+    pub fn new(frames: &mut Frames) -> Result<Self> {
+        Ok(Self {
+            scene: ScenePass::new(&frames.gpu)?,
+            effects: Effects::new(&frames.gpu)?,
+            panel: PanelPasses::new(&frames.gpu)?,
+            tonemap: frames.submit(|cmd| TonemapPass::new(cmd))?,
+            last: LastFrame::default(),
+        })
+    }
+
+    /// For a window, where the next thing that the user does may be to choose another operator.
+    pub fn build_operators_ahead(&mut self) -> Result<()> {
+        [&mut self.tonemap.pipeline, &mut self.panel.probe, &mut self.effects.fusion.bracket]
+            .into_iter()
+            .try_for_each(|pipeline| pipeline.build_ahead(Operator::all().len() as u32))
+    }
+
+    /// Finds any fault in a user's texture ahead of the frame that needs it.
+    pub fn load_texture(&mut self, frames: &mut Frames, scene: &settings::Scene) -> Result<()> {
+        if scene.texture.is_some() {
+            frames.submit(|cmd| self.scene.tunnel.wall(cmd, scene))?;
         }
         Ok(())
+    }
+
+    /// Records the next step of a picture's way to the GPU.
+    pub fn upload(&self, cmd: &mut Commands<'_>, upload: &mut Upload) -> Result<()> {
+        cmd.pass("upload", |cmd| upload.step(cmd, &self.scene.picture))
+    }
+
+    /// Each colour through the grade and the operator.
+    pub fn bake(&mut self, frames: &mut Frames, settings: &Settings, colors: &[Vec3]) -> Result<Vec<Vec3>> {
+        let black = self.tonemap.black();
+        let sides = self.tonemap.inputs(&frames.gpu, settings, &black, self.effects.meter(), Encoding::Linear)?;
+        tonemap::bake(frames, &sides[0], colors)
+    }
+
+    /// Forgets the last frame and the eye's state, and drops the images that are as large as the frame.
+    pub fn reset(&mut self) {
+        self.last = LastFrame::default();
+        self.scene.release_image();
+        self.effects.bloom.release_images();
     }
 }

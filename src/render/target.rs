@@ -40,7 +40,7 @@ impl Offscreen {
 
 pub fn format_of(buffer: BufferFormat) -> Format {
     match buffer {
-        BufferFormat::Rgba16f => Format::R16G16B16A16_SFLOAT,
+        BufferFormat::Rgba16f | BufferFormat::None => Format::R16G16B16A16_SFLOAT,
         BufferFormat::Rgba32f => Format::R32G32B32A32_SFLOAT,
         BufferFormat::R11g11b10 => Format::B10G11R11_UFLOAT_PACK32,
         BufferFormat::Rgba8 => Format::R8G8B8A8_UNORM,

@@ -1,5 +1,5 @@
 //! The scene of LearnOpenGL's HDR chapter (Joey de Vries): a long box, seen from inside.
-//! Its four lights are in `shaders/include/scene.glsl`.
+//! Its four lights are in `shaders/scene/lighting.glsl`.
 
 use bytemuck::{Pod, Zeroable};
 use glam::{Vec2, Vec3, vec2, vec3};

@@ -20,7 +20,7 @@ pub struct Comparing {
     pub view: ViewMode,
 }
 
-/// The twin of the constants in `shaders/include/views.glsl`.
+/// The twin of the values of `VIEW` in `shaders/tonemap/interface.glsl`.
 #[derive(ValueEnum, Clone, Copy, Debug, PartialEq)]
 pub enum ViewMode {
     Final,

@@ -6,9 +6,10 @@ use std::path::PathBuf;
 
 use clap::Args;
 
+use super::Loaded;
 use super::parse::number;
 use crate::color::NEUTRAL_KELVIN;
-use crate::files::{TableInput, TableOutput};
+use crate::files::{self, Table, TableInput, TableOutput};
 
 pub const KELVIN: RangeInclusive<f32> = 1900.0..=25000.0;
 
@@ -38,24 +39,30 @@ pub struct Grade {
     #[arg(long, value_name = "ENCODING")]
     pub lut_output: Option<TableOutput>,
 
-    /// What the table says of its own input and output, once it has been loaded. The flags outrank it.
+    /// What `load_table` read.
     #[arg(skip)]
-    pub lut_note: (Option<TableInput>, Option<TableOutput>),
+    pub table: Option<Loaded<Table>>,
 }
 
 impl Grade {
+    /// Reads `lut` afresh.
+    pub fn load_table(&mut self) -> anyhow::Result<()> {
+        self.table = self.lut.as_deref().map(files::read_cube).transpose()?.map(Loaded::new);
+        Ok(())
+    }
+
+    /// What the table says of its own input and output. The flags outrank it.
+    pub fn table_note(&self) -> (Option<TableInput>, Option<TableOutput>) {
+        self.table.as_ref().map_or((None, None), |table| (table.input, table.output))
+    }
+
     /// `None` with no table.
     pub fn table_input(&self) -> Option<TableInput> {
-        self.lut.as_ref().map(|_| self.lut_input.or(self.lut_note.0).unwrap_or(TableInput::Srgb))
+        self.lut.as_ref().map(|_| self.lut_input.or(self.table_note().0).unwrap_or(TableInput::Srgb))
     }
 
     pub fn table_output(&self) -> TableOutput {
-        self.lut_output.or(self.lut_note.1).unwrap_or(TableOutput::Srgb)
-    }
-
-    /// Lets what the table says outrank the flags, for when they are about another table.
-    pub fn go_by_note(&mut self) {
-        (self.lut_input, self.lut_output) = (self.lut_note.0.or(self.lut_input), self.lut_note.1.or(self.lut_output));
+        self.lut_output.or(self.table_note().1).unwrap_or(TableOutput::Srgb)
     }
 
     /// The name of the table, if it takes the operator's place.

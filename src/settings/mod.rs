@@ -7,6 +7,7 @@ mod display;
 mod effects;
 mod flags;
 mod grade;
+mod loaded;
 mod operator;
 mod operator_table;
 pub mod parse;
@@ -16,7 +17,7 @@ mod tone;
 use std::borrow::Cow;
 
 use clap::{Args, FromArgMatches};
-use glam::Vec2;
+use glam::{UVec2, Vec2};
 
 use crate::files::{ReadOptions, Texel};
 pub use compare::*;
@@ -24,9 +25,12 @@ pub use display::*;
 pub use effects::*;
 pub use flags::name_of;
 pub use grade::*;
+pub use loaded::Loaded;
 pub use operator::Operator;
 pub use scene::*;
 pub use tone::*;
+
+pub const DEFAULT_SIZE: UVec2 = UVec2::new(1280, 720);
 
 #[derive(Args, Clone, Debug, PartialEq)]
 pub struct Settings {
@@ -82,6 +86,20 @@ impl Settings {
             _ => 1.0,
         };
         Vec2::new(scene, strength)
+    }
+
+    /// Why these settings cannot go with `--buffer none`, if they have it.
+    pub fn missing_buffer(&self, shows_a_file: bool) -> Option<String> {
+        let by_statistics = self.operators().find(|operator| operator.needs_statistics);
+        let needs = [
+            (shows_a_file, "a picture file"),
+            (self.scene.kind == SceneKind::Chart, "the chart"),
+            (self.bloom().is_some(), "bloom"),
+            (self.effects.auto_exposure, "metering for --auto-exposure"),
+            (self.effects.local > 0.0, "--local"),
+            (by_statistics.is_some(), by_statistics.as_ref().map_or("", |operator| operator.name)),
+        ];
+        needs.iter().find(|(is_on, _)| *is_on).and_then(|(_, what)| self.scene.buffer.refuses(what))
     }
 
     /// How to read a file for this buffer, on a device with this limit.

@@ -5,8 +5,7 @@
 pub struct Row {
     /// For `--operator`, and the name of the GLSL file.
     pub name: &'static str,
-    /// GLSL, in terms of the colour `c` and the `inputs` of `shaders/include/transform.glsl`.
-    #[allow(dead_code, reason = "build.rs reads it")]
+    /// GLSL, in terms of the colour `c` and the `inputs` of `shaders/tonemap/transform.glsl`.
     pub call: &'static str,
     /// What it is, and what it is good and bad at.
     pub summary: &'static str,
@@ -111,3 +110,19 @@ pub const ROWS: &[Row] = &[
     )
     .with_statistics(),
 ];
+
+/// Includes every operator in the table, and calls one of them by its row number, clamped to its range.
+#[allow(dead_code, reason = "build.rs calls it")]
+pub fn glsl_switch() -> String {
+    let (mut includes, mut cases) = (String::new(), String::new());
+    for (index, row) in ROWS.iter().enumerate() {
+        includes += &format!("#include \"operators/{}.glsl\"\n", row.name);
+        let peak = if row.reaches_peak { "inputs.peak" } else { "1.0" };
+        cases += &format!("    case {index}: return clamp({}, 0.0, {peak});\n", row.call);
+    }
+    let signature = "vec3 call_operator(uint index, vec3 c, OperatorInputs inputs)";
+    format!(
+        "// Written by build.rs from src/settings/operator_table.rs.\n{includes}\n\
+         {signature} {{\n    switch (index) {{\n{cases}    }}\n    return c;\n}}\n"
+    )
+}

@@ -19,7 +19,7 @@ pub struct Scene {
     #[arg(long = "scene", value_name = "NAME", default_value = "tunnel")]
     pub kind: SceneKind,
 
-    /// The format of the offscreen image; rgba8 shows what clamping loses
+    /// The format of the offscreen image; rgba8 shows what clamping loses, and none tone-maps in one pass
     #[arg(long, value_name = "FORMAT", default_value = "rgba16f")]
     pub buffer: BufferFormat,
 
@@ -110,13 +110,20 @@ pub enum BufferFormat {
     Rgba32f,
     R11g11b10,
     Rgba8,
+    None,
 }
 
 impl BufferFormat {
+    /// The reason, if there is no buffer for something that needs one.
+    pub fn refuses(self, what: &str) -> Option<String> {
+        (self == Self::None)
+            .then(|| format!("{what} needs the HDR image, and with --buffer none there is no such image"))
+    }
+
     /// The largest value that all three channels hold.
     pub fn ceiling(self) -> f32 {
         match self {
-            Self::Rgba16f => 65504.0,
+            Self::Rgba16f | Self::None => 65504.0,
             Self::Rgba32f => f32::MAX,
             Self::R11g11b10 => 64512.0,
             Self::Rgba8 => 1.0,

@@ -4,27 +4,42 @@ mod clock;
 mod controls;
 mod gallery;
 mod panel;
-mod redraw;
 mod screen;
 mod screenshot;
 mod viewer;
 
+use std::path::PathBuf;
+
 use anyhow::{Result, anyhow, bail};
+use glam::UVec2;
 use winit::application::ApplicationHandler;
 use winit::event::{StartCause, WindowEvent};
 use winit::event_loop::{ActiveEventLoop, EventLoop};
 use winit::window::WindowId;
 
-use crate::cli::Cli;
+use crate::device::DeviceOptions;
+use crate::settings::Settings;
 pub use controls::KEYS;
 use viewer::Viewer;
 
-pub fn run(cli: Cli) -> Result<()> {
+pub struct Options {
+    /// With none, the built-in scene is shown.
+    pub files: Vec<PathBuf>,
+    pub size: Option<UVec2>,
+    /// Close after this many.
+    pub frames: Option<u32>,
+    pub panel: bool,
+    pub vsync: bool,
+    pub device: DeviceOptions,
+}
+
+pub fn run(options: Options, mut settings: Settings) -> Result<()> {
     // A bad file does not close the window, but a mistyped name need not open one.
-    if let Some(first) = cli.files.first().filter(|_| !cli.files.iter().any(|path| path.exists())) {
+    if let Some(first) = options.files.first().filter(|_| !options.files.iter().any(|path| path.exists())) {
         bail!("cannot read {}: there is no such file", first.display());
     }
-    let mut app = App { cli, viewer: None, result: Ok(()) };
+    settings.grade.load_table()?;
+    let mut app = App { options, settings, viewer: None, result: Ok(()) };
     let ended = event_loop()?.run_app(&mut app);
     app.result.and(ended.map_err(|error| anyhow!("the connection to the display was lost ({error})")))
 }
@@ -46,7 +61,9 @@ fn event_loop() -> Result<EventLoop<()>> {
 }
 
 struct App {
-    cli: Cli,
+    options: Options,
+    /// As they are at the start.
+    settings: Settings,
     viewer: Option<Viewer>,
     /// winit's handlers return nothing, so a failure waits here for the loop to end.
     result: Result<()>,
@@ -62,7 +79,7 @@ impl App {
 impl ApplicationHandler for App {
     fn resumed(&mut self, event_loop: &ActiveEventLoop) {
         if self.viewer.is_none() {
-            match Viewer::new(event_loop, &self.cli) {
+            match Viewer::new(event_loop, &self.options, &self.settings) {
                 Ok(viewer) => self.viewer = Some(viewer),
                 Err(error) => self.fail(event_loop, error),
             }

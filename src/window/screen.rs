@@ -19,23 +19,23 @@ pub struct Screen {
 }
 
 impl Screen {
-    /// Replaces a signal of `auto` with the one that was found.
-    pub fn new(gpu: &Arc<Gpu>, surface: Surface, display: &mut Display, vsync: bool) -> Result<Self> {
+    /// Also returns the signal that was found for `wanted`, which may be `auto`.
+    pub fn new(gpu: &Arc<Gpu>, surface: Surface, wanted: Signal, vsync: bool) -> Result<(Self, Signal)> {
         let offered = surface.formats(gpu)?;
         let desktop_converts = surface.is_wayland() || gpu.adapter.is_moltenvk;
-        let mut choice = render::choose_surface_format(&offered, display.signal)?;
-        if display.signal == Signal::Auto && choice.signal != Signal::Sdr && desktop_converts {
+        let mut choice = render::choose_surface_format(&offered, wanted)?;
+        if wanted == Signal::Auto && choice.signal != Signal::Sdr && desktop_converts {
             log::info!(
                 "the display is driven as sdr: this desktop offers HDR on any monitor, so pass --display {} for an HDR one",
                 name_of(&choice.signal)
             );
             choice = render::choose_surface_format(&offered, Signal::Sdr)?;
-        } else if display.signal == Signal::Auto {
+        } else if wanted == Signal::Auto {
             log::info!("the display is driven as {}", name_of(&choice.signal));
         }
         let SurfaceChoice { signal, pair, encoding } = choice;
-        display.signal = signal;
-        Ok(Self { swapchain: Swapchain::new(gpu, surface, pair, vsync)?, offered, encoding, desktop_converts })
+        let swapchain = Swapchain::new(gpu, surface, pair, vsync)?;
+        Ok((Self { swapchain, offered, encoding, desktop_converts }, signal))
     }
 
     pub fn signals(&self) -> Vec<Signal> {

@@ -2,7 +2,7 @@
 
 use ash::vk;
 
-use crate::support::desktop::Desktop;
+use crate::support::desktop::{Desktop, lavapipe};
 use crate::support::{Outcome, Sandbox};
 
 #[test]
@@ -10,9 +10,9 @@ fn a_lost_device_and_no_memory_end_with_a_message() {
     let sandbox = Sandbox::new();
     sandbox.write("old.png", "old");
     for (function, call, result, cause) in [
-        ("vkQueueSubmit2", 1, vk::Result::ERROR_DEVICE_LOST, "device was lost"),
-        // This one strikes while the file is being written.
         ("vkQueueSubmit2", 2, vk::Result::ERROR_DEVICE_LOST, "device was lost"),
+        // This one strikes while the file is being written.
+        ("vkQueueSubmit2", 3, vk::Result::ERROR_DEVICE_LOST, "device was lost"),
         ("vkWaitForFences", 1, vk::Result::ERROR_DEVICE_LOST, "device was lost"),
         ("vkAllocateMemory", 1, vk::Result::ERROR_OUT_OF_DEVICE_MEMORY, "Out of memory"),
         ("vkCreateImage", 2, vk::Result::ERROR_OUT_OF_HOST_MEMORY, "Out of memory"),
@@ -128,11 +128,9 @@ fn a_gpu_that_is_passed_over_is_named_with_the_reason() {
 #[test]
 fn a_window_says_when_it_falls_back_on_the_cpu() {
     let desktop = Desktop::x11();
-    let drivers = std::fs::read_dir("/usr/share/vulkan/icd.d").unwrap().map(|entry| entry.unwrap().path());
-    let lavapipe = std::env::join_paths(drivers.filter(|path| path.to_str().unwrap().contains("/lvp_"))).unwrap();
     for (flags, fell_back) in [("", true), ("--gpu llvmpipe", false)] {
         let mut command = desktop.sandbox.on_any_gpu(&format!("--size 64x64 --frames 1 {flags}"));
-        let outcome = desktop.run(command.env("VK_ICD_FILENAMES", &lavapipe));
+        let outcome = desktop.run(command.env("VK_ICD_FILENAMES", lavapipe()));
         outcome.succeeds();
         assert_eq!(outcome.stderr.contains("the CPU does: --anisotropy 1"), fell_back, "{}", outcome.stderr);
     }

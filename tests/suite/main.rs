@@ -8,6 +8,7 @@ mod displays;
 mod faults;
 mod flags;
 mod local;
+mod one_pass;
 mod operators;
 mod readers;
 mod support;
@@ -18,6 +19,8 @@ mod tunnel;
 mod driver;
 #[cfg(target_os = "linux")]
 mod gallery;
+#[cfg(target_os = "linux")]
+mod minimal;
 #[cfg(target_os = "linux")]
 mod panel;
 #[cfg(target_os = "linux")]

@@ -5,13 +5,18 @@ use serde_json::{Value, json};
 use crate::support::desktop::Desktop;
 use crate::support::{Outcome, Sandbox, eventually, words};
 
-fn under_renderdoc(sandbox: &Sandbox, flags: &str) -> std::process::Command {
+fn launch(sandbox: &Sandbox, program: impl AsRef<std::ffi::OsStr>) -> std::process::Command {
     let mut command = sandbox.program("renderdoccmd");
     command
         .args(["capture", "--wait-for-exit", "--working-dir", "."])
         .arg("--capture-file")
         .arg(sandbox.path("frame"))
-        .arg(env!("CARGO_BIN_EXE_hdr-tunnel"));
+        .arg(program);
+    command
+}
+
+fn under_renderdoc(sandbox: &Sandbox, flags: &str) -> std::process::Command {
+    let mut command = launch(sandbox, env!("CARGO_BIN_EXE_hdr-tunnel"));
     command.args(["--validation", "on", "--gpu", &sandbox.gpu, "--size", "160x90"]).args(words(flags));
     command
 }
@@ -31,8 +36,12 @@ fn check_the_two_passes(frame: &Value) {
     assert_eq!(frame["scene"]["target"], json!(["hdr colour", "R16G16B16A16_FLOAT"]));
     assert!(frame["tone map"]["target"][1].as_str().unwrap().ends_with("_SRGB"));
     assert_eq!(frame["tone map"]["constants"]["exposure"], 2.5);
-    assert_eq!(frame["scene"]["sources"]["shaders/tunnel.frag"], include_str!("../../shaders/tunnel.frag"));
-    assert_eq!(frame["tone map"]["sources"]["shaders/tonemap.frag"], include_str!("../../shaders/tonemap.frag"));
+    assert_eq!(frame["tone map"]["constants"].as_object().unwrap().len(), 4);
+    assert_eq!(frame["scene"]["sources"]["shaders/scene/tunnel.frag"], include_str!("../../shaders/scene/tunnel.frag"));
+    assert_eq!(
+        frame["tone map"]["sources"]["shaders/tonemap/tonemap.frag"],
+        include_str!("../../shaders/tonemap/tonemap.frag")
+    );
     assert_eq!(
         frame["tone map"]["sources"]["shaders/operators/aces.glsl"],
         include_str!("../../shaders/operators/aces.glsl")
@@ -68,4 +77,28 @@ fn the_panels_button_captures_every_pass_of_a_resting_window() {
     window.quit();
     let passes = ["scene", "metering", "statistics", "bloom", "probe", "overlay", "tone map"];
     assert_eq!(replay(&desktop.sandbox).as_object().unwrap().keys().collect::<Vec<_>>(), passes);
+}
+
+#[test]
+fn with_no_buffer_there_is_one_pass() {
+    let sandbox = Sandbox::new();
+    Outcome::of(&mut under_renderdoc(&sandbox, "--buffer none --exposure 2.5 --capture frame --output a.png"))
+        .succeeds();
+    let frame = replay(&sandbox);
+    assert_eq!(frame.as_object().unwrap().keys().collect::<Vec<_>>(), ["scene and tone map"]);
+    assert_eq!(frame["scene and tone map"]["constants"]["exposure"], 2.5);
+}
+
+#[test]
+fn the_minimal_example_has_its_two_passes() {
+    let desktop = Desktop::x11();
+    let window = desktop.open_with(launch(&desktop.sandbox, crate::minimal::program()).args(["--exposure", "2.5"]));
+    window.send("windowsize WINDOW 160 90 sleep 1 keydown F12 sleep 1 keyup F12");
+    eventually("the capture", || desktop.sandbox.list("").iter().any(|name| name.ends_with(".rdc")).then_some(()));
+    window.quit();
+    let frame = replay(&desktop.sandbox);
+    assert_eq!(frame.as_object().unwrap().keys().collect::<Vec<_>>(), ["scene", "tone map"]);
+    assert_eq!(frame["scene"]["target"], json!(["hdr colour", "R16G16B16A16_FLOAT"]));
+    assert!(frame["tone map"]["target"][1].as_str().unwrap().ends_with("_SRGB"));
+    assert_eq!(frame["tone map"]["constants"]["exposure"], 2.5);
 }

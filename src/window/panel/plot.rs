@@ -6,7 +6,7 @@ use super::widgets::{FIRST, SECOND};
 use crate::color;
 use crate::labels::signed;
 use crate::render::{Probe, Readings, stops_of_bin};
-use crate::settings::{Gamma, Settings};
+use crate::settings::{BufferFormat, Gamma, Settings};
 
 /// The plot runs this many stops each way from mid grey, as the probe's curve does.
 const REACH: f32 = 10.0;
@@ -92,6 +92,9 @@ pub fn show(ui: &mut Ui, settings: &Settings, readings: &Readings) {
 
     // Each clipped share is a bar, up the side at which it is lost.
     let probe = &readings.probes[0];
+    if settings.scene.buffer == BufferFormat::None {
+        return;
+    }
     for (count, x, color) in
         [(probe.clipped_low, area.left(), CLIPPED_LOW), (probe.clipped_high, area.right(), CLIPPED_HIGH)]
     {

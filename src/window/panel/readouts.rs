@@ -10,7 +10,7 @@ use crate::color;
 use crate::console::significant;
 use crate::gpu::Timings;
 use crate::render::Readings;
-use crate::settings::{Settings, Signal};
+use crate::settings::{BufferFormat, Settings, Signal};
 use crate::window::controls::KEYS;
 
 /// What each operator makes of the picture's typical light, which is why one looks darker than another.
@@ -32,6 +32,10 @@ pub fn curves(ui: &mut Ui, settings: &Settings, readings: &Readings) {
     });
     for (probe, color) in probes() {
         row(ui, egui::RichText::new("Clipped").color(color), |ui| {
+            if settings.scene.buffer == BufferFormat::None {
+                ui.weak("not known with no buffer");
+                return;
+            }
             let percent = |count: u32| 100.0 * count as f32 / probe.samples.max(1.0);
             ui.colored_label(CLIPPED_LOW, format!("{:.1}% black", percent(probe.clipped_low)));
             ui.colored_label(CLIPPED_HIGH, format!("{:.1}% bright", percent(probe.clipped_high)));
@@ -43,7 +47,8 @@ pub fn pixel(ui: &mut Ui, settings: &Settings, status: &Status<'_>) {
     let triple = |c: Vec3, digits| {
         c.to_array().map(|x| if digits == 0 { format!("{x:.0}") } else { significant(x.into(), digits) }).join("  ")
     };
-    let lines = status.pointed.map(|(at, side)| {
+    let buffered = settings.scene.buffer != BufferFormat::None;
+    let lines = status.pointed.filter(|_| buffered).map(|(at, side)| {
         let probe = &status.readings.probes[side];
         let stops = |c: Vec3| match color::luminance(c) {
             y if y > 0.0 => format!("{:+.1}", (y / color::MID_GREY).log2()),
@@ -57,7 +62,8 @@ pub fn pixel(ui: &mut Ui, settings: &Settings, status: &Status<'_>) {
             triple(probe.code, code_digits),
         ]
     });
-    let lines = lines.unwrap_or_else(|| ["point at the picture", "", "", ""].map(String::from));
+    let hint = if buffered { "point at the picture" } else { "not known with no buffer" };
+    let lines = lines.unwrap_or_else(|| [hint, "", "", ""].map(String::from));
     ui.scope(|ui| {
         ui.spacing_mut().item_spacing.y = 0.0;
         for (name, line) in ["Pixel", "Scene light", "Stops", "Output code"].into_iter().zip(lines) {

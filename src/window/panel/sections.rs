@@ -1,14 +1,17 @@
 //! A control for every setting.
 
+use clap::ValueEnum;
 use egui::{DragValue, RichText, Ui};
 
 use super::Status;
-use super::widgets::{FIRST, SECOND, choice, finite, menu, optional_slider, path, row, slider, text};
+use super::widgets::{FIRST, SECOND, choice, finite, menu, menu_of, optional_slider, path, row, slider, text};
 use crate::files::TableOutput;
-use crate::settings::{self, BloomMethod, Operator, SceneKind, Settings, name_of};
+use crate::settings::{self, BloomMethod, BufferFormat, Operator, SceneKind, Settings, ViewMode, name_of};
 
 pub fn operators(ui: &mut Ui, settings: &mut Settings) {
+    let buffered = settings.scene.buffer != BufferFormat::None;
     let all = || Operator::all().iter().copied();
+    let usable = |operator: &Operator| buffered || !operator.needs_statistics;
     let hdr = settings.display.is_hdr();
     let summary = |ui: &mut Ui, text: &str, reaches_peak: bool| {
         // At least two lines high, so that the controls below do not jump.
@@ -19,7 +22,7 @@ pub fn operators(ui: &mut Ui, settings: &mut Settings) {
     };
     let (operator, table) = (&mut settings.tone.operator, settings.grade.stand_in());
     ui.add_enabled_ui(table.is_none(), |ui| {
-        row(ui, RichText::new("Operator").color(FIRST), |ui| menu(ui, "operator", operator, all(), name_of))
+        row(ui, RichText::new("Operator").color(FIRST), |ui| menu_of(ui, "operator", operator, all(), name_of, usable))
     });
     match table {
         Some(table) => summary(ui, &format!("The table {table} stands in for the operator."), false),
@@ -27,8 +30,9 @@ pub fn operators(ui: &mut Ui, settings: &mut Settings) {
     }
     let compare = &mut settings.comparing.compare;
     row(ui, RichText::new("Compare with").color(SECOND), |ui| {
-        menu(ui, "compare", compare, [None].into_iter().chain(all().map(Some)), |choice| {
-            choice.map_or("nothing", |operator| operator.name).into()
+        let name = |choice: &Option<Operator>| choice.map_or("nothing", |operator| operator.name).into();
+        menu_of(ui, "compare", compare, [None].into_iter().chain(all().map(Some)), name, |choice| {
+            choice.iter().all(usable)
         });
     });
     if let Some(operator) = *compare {
@@ -38,9 +42,20 @@ pub fn operators(ui: &mut Ui, settings: &mut Settings) {
 
 pub fn essentials(ui: &mut Ui, settings: &mut Settings) {
     slider(ui, "Exposure, EV", &mut settings.tone.ev, -10.0..=10.0);
-    slider(ui, "Local", &mut settings.effects.local, 0.0..=1.0);
-    choice(ui, "View", &mut settings.comparing.view);
-    row(ui, "Eye", |ui| _ = ui.checkbox(&mut settings.effects.auto_exposure, "adapts to the scene"));
+    let Settings { effects, comparing, scene, .. } = settings;
+    needing_buffer(ui, scene.buffer, |ui| slider(ui, "Local", &mut effects.local, 0.0..=1.0));
+    let views = ViewMode::value_variants().iter().copied();
+    let usable = |view: &ViewMode| *view != ViewMode::Bloom || scene.buffer != BufferFormat::None;
+    row(ui, "View", |ui| menu_of(ui, "view", &mut comparing.view, views, name_of, usable));
+    needing_buffer(ui, scene.buffer, |ui| {
+        row(ui, "Eye", |ui| _ = ui.checkbox(&mut effects.auto_exposure, "adapts to the scene"))
+    });
+}
+
+/// Greyed out with `--buffer none`.
+fn needing_buffer(ui: &mut Ui, buffer: BufferFormat, controls: impl FnOnce(&mut Ui)) {
+    let reason = buffer.refuses("This");
+    ui.add_enabled_ui(reason.is_none(), controls).response.on_disabled_hover_text(reason.unwrap_or_default());
 }
 
 pub fn details(ui: &mut Ui, settings: &mut Settings, status: &Status<'_>) {
@@ -53,14 +68,14 @@ pub fn details(ui: &mut Ui, settings: &mut Settings, status: &Status<'_>) {
         choice(ui, "Gamma", &mut tone.gamma);
         ui.checkbox(&mut tone.dither, "Dither");
     });
-    ui.collapsing("Bloom", |ui| bloom(ui, effects));
+    ui.collapsing("Bloom", |ui| needing_buffer(ui, scene.buffer, |ui| bloom(ui, effects)));
     ui.collapsing("Grade and table", |ui| grading(ui, grade));
     ui.collapsing("Scene", |ui| {
         choice(ui, "Buffer", &mut scene.buffer);
         if let Some((caption, layers)) = &status.file {
             return file(ui, scene, caption, layers);
         }
-        choice(ui, "Scene", &mut scene.kind);
+        needing_buffer(ui, scene.buffer, |ui| choice(ui, "Scene", &mut scene.kind));
         if scene.kind == SceneKind::Tunnel {
             tunnel(ui, scene);
         }

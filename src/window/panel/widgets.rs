@@ -119,6 +119,18 @@ pub fn menu<T: PartialEq>(
     choices: impl Iterator<Item = T>,
     name: impl Fn(&T) -> String,
 ) {
+    menu_of(ui, id, value, choices, name, |_| true);
+}
+
+/// Those that are not `usable` are greyed out.
+pub fn menu_of<T: PartialEq>(
+    ui: &mut Ui,
+    id: &str,
+    value: &mut T,
+    choices: impl Iterator<Item = T>,
+    name: impl Fn(&T) -> String,
+    usable: impl Fn(&T) -> bool,
+) {
     let height = 0.7 * ui.ctx().content_rect().height();
     ComboBox::from_id_salt(id)
         .width(ui.available_width())
@@ -128,7 +140,7 @@ pub fn menu<T: PartialEq>(
         .show_ui(ui, |ui| {
             for choice in choices {
                 let text = name(&choice);
-                ui.selectable_value(value, choice, text);
+                ui.add_enabled_ui(usable(&choice), |ui| ui.selectable_value(value, choice, text));
             }
         });
 }

@@ -17,6 +17,12 @@ fn sandbox() -> Sandbox {
     Sandbox::on(|| "llvmpipe".into())
 }
 
+/// A value for `VK_ICD_FILENAMES` that hides every other driver.
+pub fn lavapipe() -> std::ffi::OsString {
+    let drivers = std::fs::read_dir("/usr/share/vulkan/icd.d").unwrap().map(|entry| entry.unwrap().path());
+    std::env::join_paths(drivers.filter(|path| path.to_str().unwrap().contains("/lvp_"))).unwrap()
+}
+
 impl Desktop {
     pub fn x11() -> Self {
         let sandbox = sandbox();

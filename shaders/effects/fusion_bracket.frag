@@ -1,0 +1,26 @@
+#version 460
+// Fusion, step 1: how light each exposure looks through the operator.
+#include "tonemap/interface.glsl"
+#include "tonemap/transform.glsl"
+#include "tonemap/light.glsl"
+#include "effects/fusion.glsl"
+
+layout(location = 0) in vec2 uv;
+layout(location = 0) out vec4 out_color;
+
+vec4 lightnesses(vec3 c) {
+    vec4 result;
+    for (int i = 0; i < 4; i++) {
+        result[i] = sqrt(min(luminance(display_transform(c * exp2(BRACKET_STOPS[i]))), 1.0));
+    }
+    // Even where the operator is flat, more exposure must be a little lighter, or step 4 could not invert it.
+    return result + 0.004 * BRACKET_STOPS;
+}
+
+void main() {
+    vec4 sum = vec4(0.0);
+    for (int i = 0; i < 4; i++) {
+        sum += lightnesses(exposed_light(quarter(i, uv, parameters.corner, parameters.size)));
+    }
+    out_color = 0.25 * sum;
+}

@@ -1,0 +1,33 @@
+// The last step: from display light to what the target stores.
+// `Encoding`, in src/render/tonemap/encoding.rs, says what each kind of target is.
+
+// Interleaved gradient noise (Jorge Jimenez, 2014), in [0, 1). It has little low frequency to see.
+float noise(vec2 pixel) {
+    return fract(52.9829189 * fract(dot(pixel, vec2(0.06711056, 0.00583715))));
+}
+
+// The code that the target will hold. Bands are steps between codes, so dither belongs here, after the
+// curve. It rounds up or down with odds that keep the average, and so black and white do not move.
+vec3 code_values(vec3 c, vec2 pixel) {
+    float rounding = DITHER ? noise(pixel) : 0.5;
+    switch (ENCODING) {
+    case LINEAR: return c;
+    case SCRGB: return c * push.white_nits / 80.0;
+    case SCRGB_RELATIVE: return c * push.white_nits / 203.0;
+    case PQ_10: return min(floor(1023.0 * pq_encode(to_rec_2020(c) * push.white_nits) + rounding), 1023.0);
+    case PQ_16: return min(floor(65535.0 * pq_encode(to_rec_2020(c) * push.white_nits) + 0.5), 65535.0);
+    default: return min(floor(255.0 * (GAMMA_2_2 ? pow(c, vec3(1.0 / 2.2)) : srgb_encode(c)) + rounding), 255.0);
+    }
+}
+
+vec3 encode(vec3 c, vec2 pixel) {
+    vec3 codes = code_values(c, pixel);
+    switch (ENCODING) {
+    // The target is about to encode. Undo that in advance, and it stores these very codes.
+    case SRGB_TARGET: return GAMMA_2_2 || DITHER ? srgb_decode(codes / 255.0) : c;
+    case SRGB_CODES: return codes / 255.0;
+    case PQ_10: return codes / 1023.0;
+    case PQ_16: return codes / 65535.0;
+    default: return codes;
+    }
+}

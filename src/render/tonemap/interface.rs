@@ -1,0 +1,165 @@
+//! All that the tone-map pass is given: the twin of `shaders/tonemap/interface.glsl`, which says what each is.
+
+use anyhow::Result;
+use ash::vk::Bool32;
+use bytemuck::Zeroable;
+use glam::{Vec2, Vec4};
+
+use super::Encoding;
+use crate::color;
+use crate::files::{TableInput, TableOutput};
+use crate::gpu::{Binding, Commands, Pipeline};
+use crate::render::scene::Hdr;
+use crate::render::shaders::shared;
+use crate::settings::{Gamma, Operator, Settings};
+
+#[derive(Clone, Copy)]
+pub struct Inputs {
+    pub push: Push,
+    pub choices: Choices,
+    pub hdr: Binding,
+    pub bloom: Binding,
+    pub local_fit: Binding,
+    pub overlay: Binding,
+    pub meter: Binding,
+    pub table: Binding,
+    pub parameters: Parameters,
+}
+
+impl Inputs {
+    /// A compute shader has `results` too.
+    pub fn bind(&self, cmd: &mut Commands<'_>, pipeline: &Pipeline, results: Option<Binding>) -> Result<()> {
+        let Self { hdr, bloom, local_fit, overlay, meter, table, .. } = *self;
+        let mut bindings = vec![hdr, bloom, local_fit, overlay, meter, table, cmd.uniform(&self.parameters)?];
+        bindings.extend(results);
+        cmd.bind(pipeline, &self.choices, &self.push, &bindings)
+    }
+}
+
+shared! { block of TONEMAP_FRAG; pub struct Push { exposure: f32, white: f32, peak: f32, white_nits: f32 } }
+
+impl Push {
+    pub fn new(Settings { tone, display, .. }: &Settings) -> Self {
+        Self {
+            exposure: tone.multiplier(),
+            white: tone.white,
+            peak: display.headroom(),
+            white_nits: display.paper_white,
+        }
+    }
+}
+
+shared! { block of TONEMAP_FRAG;
+    pub struct Parameters {
+        /// A `mat3` has its columns 16 bytes apart.
+        white_balance: [Vec4; 3],
+        table_stops: Vec2,
+        bloom_weights: Vec2,
+        corner: Vec2,
+        size: Vec2,
+        pixel_size: Vec2,
+        pub cursor: Vec2,
+        saturation: f32,
+        contrast: f32,
+        local_amount: f32,
+        _padding: f32,
+    }
+}
+
+impl Parameters {
+    pub fn new(settings: &Settings, hdr: &Hdr) -> Self {
+        let (grade, white_balance) = (&settings.grade, color::white_balance(settings.grade.white_balance));
+        Self {
+            white_balance: [0, 1, 2].map(|column| white_balance.col(column).extend(0.0)),
+            table_stops: match grade.table_input() {
+                Some(TableInput::Log2 { low, high }) => Vec2::new(low, high),
+                _ => Vec2::ZERO,
+            },
+            bloom_weights: settings.bloom_weights(),
+            corner: hdr.corner.as_vec2(),
+            size: hdr.size.as_vec2(),
+            pixel_size: hdr.view.size.as_vec2().recip(),
+            saturation: grade.saturation,
+            contrast: grade.contrast,
+            local_amount: settings.effects.local,
+            ..Self::zeroed()
+        }
+    }
+}
+
+shared! { constants of TONEMAP_FRAG;
+    pub struct Choices {
+        operator: u32,
+        grade: Bool32,
+        table_input: u32,
+        table_gives_srgb: Bool32,
+        auto_exposure: Bool32,
+        hdr_display: Bool32,
+        pub bloom: Bool32,
+        pub local: Bool32,
+        encoding: u32,
+        gamma_2_2: Bool32,
+        dither: Bool32,
+        pub overlay: Bool32,
+        view: u32,
+        border: Bool32,
+        pub blinn_phong: Bool32,
+        pub lamps: Bool32,
+    }
+}
+
+/// The values of `table_input`.
+#[derive(Debug)]
+enum Table {
+    None,
+    Srgb,
+    Linear,
+    Reinhard,
+    Log2,
+}
+
+impl Choices {
+    pub fn new(settings: &Settings, hdr: &Hdr, encoding: Encoding) -> Self {
+        let Settings { tone, grade, effects, comparing, display, .. } = settings;
+        let table_input = match grade.table_input() {
+            None => Table::None,
+            Some(TableInput::Srgb) => Table::Srgb,
+            Some(TableInput::Linear) => Table::Linear,
+            Some(TableInput::Reinhard) => Table::Reinhard,
+            Some(TableInput::Log2 { .. }) => Table::Log2,
+        };
+        let holds_srgb_codes = matches!(encoding, Encoding::SrgbTarget | Encoding::SrgbCodes);
+        Self {
+            operator: tone.operator.index(),
+            grade: (!grade.is_neutral()).into(),
+            table_input: table_input as u32,
+            table_gives_srgb: (grade.table_output() == TableOutput::Srgb).into(),
+            auto_exposure: effects.auto_exposure.into(),
+            hdr_display: display.is_hdr().into(),
+            encoding: encoding as u32,
+            gamma_2_2: (tone.gamma == Gamma::Power22 && holds_srgb_codes).into(),
+            dither: tone.dither.into(),
+            view: comparing.view as u32,
+            border: (hdr.size != hdr.view.size).into(),
+            ..Self::zeroed()
+        }
+    }
+
+    /// Another operator takes the place of a table that stands in for one. A look, which takes sRGB, stays.
+    pub fn with_operator(self, operator: Operator) -> Self {
+        let table_input = if self.table_input == Table::Srgb as u32 { Table::Srgb } else { Table::None };
+        Self { operator: operator.index(), table_input: table_input as u32, ..self }
+    }
+}
+
+#[test]
+fn the_shader_numbers_its_bindings_and_its_choices_alike() {
+    use crate::settings::ViewMode::*;
+    use crate::tests::spirv;
+    use Encoding::*;
+    let shader = crate::render::shaders::TONEMAP_FRAG.spirv;
+    assert_eq!(spirv::bindings(shader), ["hdr", "bloom", "local_fit", "overlay", "", "table", "parameters"]);
+    spirv::has_values!(shader, "TABLE_": Table::None, Table::Srgb, Table::Linear, Table::Reinhard, Table::Log2);
+    spirv::has_values!(shader, "": Linear, SrgbTarget, SrgbCodes, Pq10, Pq16, ScRgb, ScRgbRelative);
+    spirv::has_values!(shader, "": Final, FalseColour, Clipping);
+}

@@ -1,0 +1,4 @@
+//! Tests that need the program's insides, and span several of its parts.
+
+mod pipelines;
+pub mod spirv;
