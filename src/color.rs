@@ -66,14 +66,33 @@ impl Primaries {
     pub const DISPLAY_P3: Self = Self([0.680, 0.320, 0.265, 0.690, 0.150, 0.060, 0.3127, 0.3290]);
     pub const XYZ: Self = Self([1.0, 0.0, 0.0, 1.0, 0.0, 0.0, 1.0 / 3.0, 1.0 / 3.0]);
 
-    const NAMED: [(Self, &str); 6] = [
+    pub const AP0: Self = Self([0.7347, 0.2653, 0.0, 1.0, 0.0001, -0.077, 0.32168, 0.33767]);
+    pub const AP1: Self = Self([0.713, 0.293, 0.165, 0.830, 0.128, 0.044, 0.32168, 0.33767]);
+    pub const ADOBE_RGB: Self = Self([0.64, 0.33, 0.21, 0.71, 0.15, 0.06, 0.3127, 0.3290]);
+    pub const PROPHOTO: Self = Self([0.734699, 0.265301, 0.159597, 0.840403, 0.036598, 0.000105, 0.3457, 0.3585]);
+
+    const NAMED: [(Self, &str); 8] = [
         (Self::REC_709, "Rec.709"),
         (Self::REC_2020, "Rec.2020"),
         (Self::DISPLAY_P3, "Display P3"),
         (Self::XYZ, "CIE XYZ"),
-        (Self([0.7347, 0.2653, 0.0, 1.0, 0.0001, -0.077, 0.32168, 0.33767]), "ACES AP0"),
-        (Self([0.713, 0.293, 0.165, 0.830, 0.128, 0.044, 0.32168, 0.33767]), "ACES AP1"),
+        (Self::AP0, "ACES AP0"),
+        (Self::AP1, "ACES AP1"),
+        (Self::ADOBE_RGB, "Adobe RGB"),
+        (Self::PROPHOTO, "ProPhoto"),
     ];
+
+    /// From the XYZ of red, green and blue, as a profile has them: adapted to D50, and rounded. So they are
+    /// taken for a known space if they convert as it does.
+    pub fn from_colorants(to_xyz: DMat3) -> Self {
+        let xy = [DVec3::X, DVec3::Y, DVec3::Z, DVec3::ONE].map(|rgb| {
+            let xyz = to_xyz * rgb;
+            (xyz.truncate() / xyz.element_sum()).as_vec2().to_array()
+        });
+        let found = Self(bytemuck::cast(xy));
+        let converts_alike = |known: &Self| known.matrix().abs_diff_eq(found.matrix(), 1e-3);
+        Self::NAMED.map(|(known, _)| known).into_iter().find(converts_alike).unwrap_or(found)
+    }
 
     /// Some programs write eight zeros for "not known".
     pub fn new(xy: [f32; 8]) -> Self {
@@ -86,15 +105,16 @@ impl Primaries {
 
     /// `None` if they are Rec.709 already. Their white becomes D65, by the Bradford transform.
     pub fn to_rec_709(self) -> Result<Option<Mat3>> {
-        if self.is(Self::REC_709) {
-            return Ok(None);
-        }
+        let is_sound = self.matrix().to_cols_array().iter().all(|x| x.abs() < 1e3);
+        ensure!(is_sound, "its primaries ({self}) are not a colour space");
+        Ok((!self.is(Self::REC_709)).then(|| self.matrix()))
+    }
+
+    /// To Rec.709, unchecked.
+    pub fn matrix(self) -> Mat3 {
         // XYZ values are colours as measured. Their "white" only says that the channels are equally scaled.
         let white = if self.is(Self::XYZ) { Self::REC_709.white() } else { self.white() };
-        let matrix =
-            (Self::REC_709.to_xyz().inverse() * bradford(white, Self::REC_709.white()) * self.to_xyz()).as_mat3();
-        ensure!(matrix.to_cols_array().iter().all(|x| x.abs() < 1e3), "its primaries ({self}) are not a colour space");
-        Ok(Some(matrix))
+        (Self::REC_709.to_xyz().inverse() * bradford(white, Self::REC_709.white()) * self.to_xyz()).as_mat3()
     }
 
     /// Files round these numbers, some to three places.
@@ -133,6 +153,6 @@ fn the_matrices_are_the_published_ones() {
     assert!(first_row(Primaries::REC_2020).abs_diff_eq([1.660491, -0.587641, -0.072850].into(), 1e-5));
     assert!(first_row(Primaries::XYZ).abs_diff_eq([3.24097, -1.537383, -0.498611].into(), 1e-4));
     // ACES2065-1 to linear Rec.709, as OpenColorIO has it.
-    assert!(first_row(Primaries::NAMED[4].0).abs_diff_eq([2.521686, -1.134131, -0.387555].into(), 1e-4));
+    assert!(first_row(Primaries::AP0).abs_diff_eq([2.521686, -1.134131, -0.387555].into(), 1e-4));
     assert!(Primaries::new([0.3; 8]).to_rec_709().is_err());
 }

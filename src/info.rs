@@ -27,19 +27,22 @@ pub fn run(paths: &[std::path::PathBuf], settings: &Settings) -> Result<()> {
 
 fn describe(path: &Path, options: &ReadOptions) -> Result<String> {
     let picture = files::read_picture(path, options)?;
-    picture.warn_of_repairs(path);
+    picture.report(path);
     let (about, luminance) = (&picture.about, picture.luminance());
-    let (size, shown) = (picture.size, about.shown_size(picture.size));
+    let (size, shown) = (about.stored_size, about.shown_size(about.stored_size));
     let stretch = if size == shown {
         String::new()
     } else {
         format!(" (pixel aspect {}, shown as {}x{})", about.pixel_aspect, shown.x, shown.y)
     };
     let rows = [
-        ("format", about.format.to_owned()),
+        ("format", about.format.clone()),
         ("size", format!("{}x{}{stretch}", size.x, size.y)),
         ("layers", about.layers.join(", ")),
         ("primaries", about.primaries.to_string()),
+        ("curve", about.curve.clone()),
+        ("colour told by", about.told_by.clone()),
+        ("gamut used", if about.wide { "beyond Rec.709" } else { "within Rec.709" }.into()),
         ("minimum luminance", console::significant(luminance.min, 6)),
         ("maximum luminance", console::significant(luminance.max, 6)),
         ("log-average luminance", console::significant(luminance.log_average, 6)),

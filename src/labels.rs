@@ -31,7 +31,7 @@ const FALSE_COLOURS: [[u16; 3]; 9] = [
 pub fn needed(frame: &Frame<'_>) -> bool {
     let comparing = &frame.settings.comparing;
     comparing.compare.is_some()
-        || matches!(comparing.view, ViewMode::FalseColour | ViewMode::Clipping)
+        || matches!(comparing.view, ViewMode::FalseColour | ViewMode::Clipping | ViewMode::Gamut)
         || shows_chart(frame)
 }
 
@@ -76,6 +76,13 @@ pub fn draw(painter: &Painter, frame: &Frame<'_>) {
             "Clipped",
             80.0,
             &[(Color32::BLUE, "shadows".into()), (Color32::RED, "highlights".into())],
+        ),
+        ViewMode::Gamut => legend(
+            painter,
+            area,
+            "Beyond",
+            80.0,
+            &[(Color32::GREEN, "Rec.709".into()), (Color32::MAGENTA, "P3".into())],
         ),
         ViewMode::Final | ViewMode::Bloom => {}
     }

@@ -4,16 +4,16 @@
 //! "scene" ──> hdr colour (16-bit floats) ──> "tone map" ──> swapchain image (8-bit sRGB)
 //! ```
 //!
-//! A display shows light from 0 to 1, and the tunnel's runs from 0.001 to 10. So pass 1 keeps the light as it
+//! A display shows light from 0 to 1, and the tunnel's runs from 0.003 to 5. So pass 1 keeps the light as it
 //! is, in floats, and pass 2 chooses what to show of it. `Renderer::record` is both, and comes first below.
 //! Q and E change the exposure, Space turns tone mapping off and on, and Esc quits.
 //!
 //! To take it away, copy this folder, `assets/wood.png`, the four files of `shaders/operators` that
 //! `tonemap.frag` includes, and `build.rs` without the lines that name `operator_table`. It needs the crates
-//! ash, ash-window, winit, gpu-allocator, glam and image, and shaderc as a build dependency.
+//! ash, ash-window, winit, gpu-allocator, glam and image, and shaderc to build, as in `Cargo.toml`.
 #![allow(unsafe_code)]
 
-use std::{error::Error, ffi::CStr, mem::ManuallyDrop, process::ExitCode};
+use std::{error::Error, ffi::CStr, mem::ManuallyDrop, mem::swap, process::ExitCode};
 
 use ash::vk::{self, AccessFlags2 as Access, ImageLayout as Layout, PipelineStageFlags2 as Stage};
 use ash::vk::{CommandBuffer, Extent2D, Format, ImageUsageFlags as Usage};
@@ -63,8 +63,7 @@ const SAMPLING: Use = Use(Stage::FRAGMENT_SHADER, Access::SHADER_READ, Layout::S
 
 impl Renderer {
     fn record(&self, cmd: CommandBuffer, screen: &Image, tone: Tone) {
-        let gpu = &self.gpu;
-        let aspect = self.size.width as f32 / self.size.height as f32;
+        let (gpu, aspect) = (&self.gpu, self.size.width as f32 / self.size.height as f32);
         let camera = proj::vulkan::perspective(45f32.to_radians(), aspect, 0.1, 100.0)
             * view::look_to_mat4(vec3(0.0, -0.6, -1.0), vec3(0.0, -0.0875, 1.0).normalize(), Vec3::Y);
 
@@ -145,20 +144,29 @@ struct Frame {
 }
 
 impl Renderer {
-    /// False if the window has no area, so that there is nothing to draw until it is resized.
-    fn frame(&mut self, window: &Window, tone: Tone) -> Result<bool> {
-        if self.stale && !self.resize(window)? {
-            return Ok(false);
+    /// Tries until a frame is shown, as on Wayland no redraw comes before that. With no area, it waits for a resize.
+    fn show(&mut self, window: &Window, tone: Tone) -> Result<()> {
+        while !self.stale || self.resize(window)? {
+            self.stale = !self.frame(window, tone)?;
+            if !self.stale {
+                window.request_redraw();
+                break;
+            }
         }
+        Ok(())
+    }
+
+    /// False if the swapchain is out of date. That is no failure, and can happen even to a new one.
+    fn frame(&mut self, window: &Window, tone: Tone) -> Result<bool> {
+        self.frames.rotate_left(1);
         let Frame { commands, finished, acquired } = self.frames[0];
         let Gpu { device, swapchains, queue, .. } = &self.gpu;
         unsafe { device.wait_for_fences(&[finished], true, u64::MAX) }?;
 
-        // Out of date is no failure, and can happen even to a new swapchain. A suboptimal image is still drawn.
+        // A suboptimal image is still drawn: some surfaces stay so, and a new size comes as an event anyway.
         let result = unsafe { swapchains.acquire_next_image(self.swapchain, u64::MAX, acquired, vk::Fence::null()) };
         if result == Err(vk::Result::ERROR_OUT_OF_DATE_KHR) {
-            self.stale = true;
-            return Ok(true);
+            return Ok(false);
         }
         let (index, _suboptimal) = result?;
         let (screen, rendered) = &self.screens[index as usize];
@@ -174,13 +182,10 @@ impl Renderer {
 
         let (wait, chains, indices) = ([*rendered], [self.swapchain], [index]);
         let present = vk::PresentInfoKHR::default().wait_semaphores(&wait).swapchains(&chains).image_indices(&indices);
-        match unsafe { swapchains.queue_present(*queue, &present) } {
-            Err(vk::Result::ERROR_OUT_OF_DATE_KHR) => self.stale = true,
-            // Some surfaces stay suboptimal whatever is built for them. A new size comes as an event anyway.
-            result => _ = result?,
-        }
-        self.frames.rotate_left(1);
-        Ok(true)
+        // On Wayland this holds the next redraw while the window is hidden, in place of a present that blocks.
+        window.pre_present_notify();
+        let result = unsafe { swapchains.queue_present(*queue, &present) };
+        Ok(result != Err(vk::Result::ERROR_OUT_OF_DATE_KHR) && result.map(|_| true)?)
     }
 
     /// Makes the swapchain and the HDR image, at the window's size. False if that has no area.
@@ -224,7 +229,6 @@ impl Renderer {
         }
         let usage = Usage::COLOR_ATTACHMENT | Usage::SAMPLED;
         self.hdr.create(&mut self.gpu, c"hdr colour", HDR_FORMAT, self.size, usage)?;
-        self.stale = false;
         Ok(true)
     }
 }
@@ -421,7 +425,6 @@ impl Renderer {
         gpu.barrier(cmd, image, copying, SAMPLING);
     }
 
-    /// Only while the device is idle.
     fn destroy_sized(&mut self) {
         self.hdr.destroy(&mut self.gpu);
         for (screen, rendered) in self.screens.drain(..) {
@@ -516,7 +519,6 @@ struct Gpu {
     family: u32,
     queue: vk::Queue,
     allocator: ManuallyDrop<Allocator>,
-    // The functions of each extension.
     surfaces: khr::surface::Instance,
     swapchains: khr::swapchain::Device,
     push_descriptor: khr::push_descriptor::Device,
@@ -674,7 +676,8 @@ const STEP: f32 = 1.189_207;
 
 struct App {
     tone: Tone,
-    tone_mapping: bool,
+    /// The operator that Space brings back.
+    parked: u32,
     /// In this order, so that the surface goes before its window.
     open: Option<(Renderer, Window)>,
     /// winit's handlers return nothing, so a failure waits here for the loop to end.
@@ -698,26 +701,20 @@ impl ApplicationHandler for App {
             WindowEvent::Resized(_) => renderer.stale = true,
             WindowEvent::KeyboardInput { event, .. } if event.state.is_pressed() => match event.physical_key {
                 PhysicalKey::Code(KeyCode::KeyQ) => self.tone.exposure = (self.tone.exposure / STEP).max(1e-6),
-                PhysicalKey::Code(KeyCode::KeyE) => self.tone.exposure = (self.tone.exposure * STEP).min(1e6),
-                PhysicalKey::Code(KeyCode::Space) if !event.repeat => self.tone_mapping ^= true,
+                PhysicalKey::Code(KeyCode::KeyE) => self.tone.exposure = (self.tone.exposure * STEP).clamp(1e-6, 1e6),
+                PhysicalKey::Code(KeyCode::Space) if !event.repeat => swap(&mut self.tone.curve, &mut self.parked),
                 PhysicalKey::Code(KeyCode::Escape) => event_loop.exit(),
                 _ => {}
             },
             WindowEvent::RedrawRequested => {
-                let tone = Tone { curve: if self.tone_mapping { self.tone.curve } else { 0 }, ..self.tone };
-                let operator = OPERATORS[tone.curve as usize];
-                window.set_title(&format!("hdr-tunnel | operator {operator} | exposure {:.3}", tone.exposure));
-                match renderer.frame(window, tone) {
-                    Ok(true) => {}
-                    Ok(false) => return,
-                    Err(error) => {
-                        self.result = Err(error);
-                        event_loop.exit();
-                    }
-                }
+                self.result = renderer.show(window, self.tone).inspect_err(|_| event_loop.exit());
+                return;
             }
+            WindowEvent::Focused(_) => {}
             _ => return,
         }
+        let (operator, exposure) = (OPERATORS[self.tone.curve as usize], self.tone.exposure);
+        window.set_title(&format!("hdr-tunnel | operator {operator} | exposure {exposure:.3}"));
         window.request_redraw();
     }
 
@@ -739,7 +736,7 @@ fn run() -> Result<()> {
             _ => return Err(USAGE.into()),
         }
     }
-    let mut app = App { tone, tone_mapping: true, open: None, result: Ok(()) };
+    let mut app = App { tone, parked: 0, open: None, result: Ok(()) };
     EventLoop::new()?.run_app(&mut app)?;
     app.result
 }

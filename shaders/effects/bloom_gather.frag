@@ -23,8 +23,8 @@ const float INFINITE = 1e20;
 
 vec3 source(ivec2 pixel) {
     // One NaN would otherwise be blurred into a black block, and one infinity into a white frame.
-    vec3 c = clean(texelFetch(hdr, pixel, 0).rgb, INFINITE);
-    c = mix(c, vec3(HALF_MAX), equal(c, vec3(INFINITE)));
+    vec3 c = finite(texelFetch(hdr, pixel, 0).rgb, INFINITE);
+    c = mix(c, sign(c) * HALF_MAX, equal(abs(c), vec3(INFINITE)));
     float y = luminance(c);
     switch (KEEP) {
     case BRIGHT_PIXELS: return y > push.threshold ? c : vec3(0.0);
@@ -44,5 +44,5 @@ void main() {
             sum += source(ivec2(x, y)) * (covered.x * covered.y);
         }
     }
-    out_color = vec4(min(sum / (push.scale.x * push.scale.y), push.ceiling), 1.0);
+    out_color = vec4(clamp(sum / (push.scale.x * push.scale.y), -push.ceiling, push.ceiling), 1.0);
 }

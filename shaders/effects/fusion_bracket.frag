@@ -11,7 +11,7 @@ layout(location = 0) out vec4 out_color;
 vec4 lightnesses(vec3 c) {
     vec4 result;
     for (int i = 0; i < 4; i++) {
-        result[i] = sqrt(min(luminance(display_transform(c * exp2(BRACKET_STOPS[i]))), 1.0));
+        result[i] = sqrt(clamp(luminance(display_transform(c * exp2(BRACKET_STOPS[i]))), 0.0, 1.0));
     }
     // Even where the operator is flat, more exposure must be a little lighter, or step 4 could not invert it.
     return result + 0.004 * BRACKET_STOPS;

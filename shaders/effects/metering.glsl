@@ -30,5 +30,5 @@ layout(push_constant) uniform Push {
 } push;
 
 float luminance_at(uvec2 pixel) {
-    return luminance(clean(texelFetch(hdr, ivec2(push.corner + pixel), 0).rgb, 1e30));
+    return brightness(texelFetch(hdr, ivec2(push.corner + pixel), 0).rgb, 1e30);
 }

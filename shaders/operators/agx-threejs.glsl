@@ -19,7 +19,7 @@ vec3 tonemap_agx_threejs(vec3 c) {
         -0.141329763,  1.157823702, -0.016493939,
         -0.141329763, -0.110606643,  1.251936407);
 
-    vec3 stops = log2(max(c * (TO_2020 * INSET), 1e-10) / 0.18);
+    vec3 stops = log2(max(max(c * TO_2020, 0.0) * INSET, 1e-10) / 0.18);
     vec3 t = clamp((stops + 10.0) / 16.5, 0.0, 1.0);
     vec3 signal = (((((15.5 * t - 40.14) * t + 31.96) * t - 6.868) * t + 0.4298) * t + 0.1191) * t - 0.00232;
     return clamp(pow(max(signal * OUTSET, 0.0), vec3(2.2)) * TO_709, 0.0, 1.0);

@@ -31,7 +31,7 @@ vec3 tonemap_agx(vec3 c) {
         -0.141329763, -0.110606643,  1.251936407);
 
     // The inset mixes some of each channel into the others, so every bright colour ends at white.
-    vec3 stops = log2(max(c * (TO_2020 * INSET), 1e-10) / 0.18);
+    vec3 stops = log2(max(max(c * TO_2020, 0.0) * INSET, 1e-10) / 0.18);
     vec3 signal = agx_curve(clamp((stops + 10.0) / 16.5, 0.0, 1.0));
     return clamp(pow(max(signal, 0.0), vec3(2.4)) * (OUTSET * TO_709), 0.0, 1.0);
 }

@@ -40,11 +40,11 @@ vec3 tonemap_gt7(vec3 c, float white_nits, float headroom) {
         -0.018150763, -0.100578898,  1.118729661);
     float unit = white_nits / 100.0, peak = unit * headroom;
 
-    vec3 v = unit * c * TO_2020;
+    vec3 v = max(unit * c * TO_2020, 0.0);
     vec3 skewed = gt7_curve(v, peak);
     vec3 original = gt7_ictcp(v);
     float chroma = 1.0 - smoothstep(0.98, 1.16, original.x / gt7_pq(vec3(peak)).x);
     vec3 ictcp = vec3(gt7_ictcp(skewed).x, chroma * original.yz);
     vec3 hue_kept = max(gt7_pq_inverse(ictcp * inverse(GT7_ITP)) * inverse(GT7_LMS), 0.0);
-    return clamp(min(mix(skewed, hue_kept, 0.6), peak) * TO_709, 0.0, peak) / unit;
+    return min(mix(skewed, hue_kept, 0.6), peak) * TO_709 / unit; // to be clamped in the display's primaries
 }

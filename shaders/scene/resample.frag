@@ -31,5 +31,5 @@ void main() {
             total += tent.x * tent.y;
         }
     }
-    out_color = vec4(min(sum / total, push.ceiling), 1.0);
+    out_color = vec4(clamp(sum / total, -push.ceiling, push.ceiling), 1.0);
 }

@@ -6,6 +6,13 @@ float noise(vec2 pixel) {
     return fract(52.9829189 * fract(dot(pixel, vec2(0.06711056, 0.00583715))));
 }
 
+vec3 hdr10_signal(vec3 c) {
+    c = to_rec_2020(c);
+    // In a wide colour, a channel of 0 is a difference of rounded numbers. PQ is so steep there that they would show.
+    c = WIDE ? mix(vec3(0.0), c, greaterThan(c, vec3(parameters.rounding * max(largest(c), 0.0)))) : c;
+    return pq_encode(c * push.white_nits);
+}
+
 // The code that the target will hold. Bands are steps between codes, so dither belongs here, after the
 // curve. It rounds up or down with odds that keep the average, and so black and white do not move.
 vec3 code_values(vec3 c, vec2 pixel) {
@@ -14,8 +21,8 @@ vec3 code_values(vec3 c, vec2 pixel) {
     case LINEAR: return c;
     case SCRGB: return c * push.white_nits / 80.0;
     case SCRGB_RELATIVE: return c * push.white_nits / 203.0;
-    case PQ_10: return min(floor(1023.0 * pq_encode(to_rec_2020(c) * push.white_nits) + rounding), 1023.0);
-    case PQ_16: return min(floor(65535.0 * pq_encode(to_rec_2020(c) * push.white_nits) + 0.5), 65535.0);
+    case PQ_10: return min(floor(1023.0 * hdr10_signal(c) + rounding), 1023.0);
+    case PQ_16: return min(floor(65535.0 * hdr10_signal(c) + 0.5), 65535.0);
     default: return min(floor(255.0 * (GAMMA_2_2 ? pow(c, vec3(1.0 / 2.2)) : srgb_encode(c)) + rounding), 255.0);
     }
 }

@@ -43,6 +43,7 @@ layout(set = 0, binding = 6) uniform Parameters {
     float saturation;
     float contrast;
     float local_amount;
+    float rounding;     // the buffer's, as a share of a colour's largest channel
 } parameters;
 
 // Binding 7 is for a compute shader's own results.
@@ -50,7 +51,7 @@ layout(set = 0, binding = 6) uniform Parameters {
 // The values of TABLE_INPUT, ENCODING and VIEW.
 const uint TABLE_NONE = 0, TABLE_SRGB = 1, TABLE_LINEAR = 2, TABLE_REINHARD = 3, TABLE_LOG2 = 4;
 const uint LINEAR = 0, SRGB_TARGET = 1, SRGB_CODES = 2, PQ_10 = 3, PQ_16 = 4, SCRGB = 5, SCRGB_RELATIVE = 6;
-const uint FINAL = 0, FALSE_COLOUR = 1, CLIPPING = 2;
+const uint FINAL = 0, FALSE_COLOUR = 1, CLIPPING = 2, GAMUT = 4;
 
 // Each choice is a specialization constant, so the driver drops all the code that is not in use.
 layout(constant_id = 0) const uint OPERATOR = 0;
@@ -67,6 +68,7 @@ layout(constant_id = 10) const bool DITHER = true;
 layout(constant_id = 11) const bool OVERLAY = false;
 layout(constant_id = 12) const uint VIEW = FINAL;
 layout(constant_id = 13) const bool BORDER = false;
+layout(constant_id = 14) const bool WIDE = false; // the picture has colours beyond Rec.709
 // For --buffer none alone.
-layout(constant_id = 14) const bool BLINN_PHONG = false;
-layout(constant_id = 15) const bool LAMPS = false;
+layout(constant_id = 15) const bool BLINN_PHONG = false;
+layout(constant_id = 16) const bool LAMPS = false;

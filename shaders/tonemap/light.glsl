@@ -10,13 +10,14 @@ vec3 scene_light(vec2 pixel) {
     return c;
 }
 
+// As main() in tonemap.frag has it.
 vec3 exposed_light(vec2 pixel) {
     return scene_light(pixel) * (push.exposure * automatic_gain());
 }
 
 // What local exposure follows, so that it stops at edges.
 float guide(vec3 c) {
-    return log2(luminance(clean(c, HALF_MAX)) + 1e-4);
+    return log2(brightness(c, HALF_MAX) + 1e-4);
 }
 
 vec3 with_local_exposure(vec3 c, vec2 pixel) {

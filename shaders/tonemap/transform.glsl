@@ -11,6 +11,25 @@ struct OperatorInputs {
     float white_nits; // of an output of 1, on an HDR display
 };
 
+// Light is cut off in the display's primaries. A picture within Rec.709 is cut there on any display, so that
+// its pure colours stay pure.
+bool shows_wide_colour() {
+    return WIDE && HDR_DISPLAY;
+}
+
+vec3 limit(vec3 c, float top) {
+    return shows_wide_colour() ? from_rec_2020(clamp(to_rec_2020(c), 0.0, top)) : clamp(c, 0.0, top);
+}
+
+// What an operator is given, if it cannot take a negative channel, or can only scale it.
+vec3 clipped(vec3 c) {
+    return WIDE ? max(c, 0.0) : c;
+}
+
+vec3 if_lit(vec3 c) {
+    return WIDE && luminance(c) <= 0.0 ? vec3(0.0) : c;
+}
+
 #include "generated/operators.glsl"
 
 float automatic_gain() {
@@ -22,9 +41,10 @@ float peak() {
 }
 
 vec3 grade(vec3 c) {
-    c = max(parameters.white_balance * c, 0.0);
-    c = max(mix(vec3(luminance(c)), c, parameters.saturation), 0.0);
-    return MID_GREY * pow(c / MID_GREY, vec3(parameters.contrast));
+    float lowest = WIDE ? -HALF_MAX : 0.0;
+    c = max(parameters.white_balance * c, lowest);
+    c = max(mix(vec3(luminance(c)), c, parameters.saturation), lowest);
+    return sign(c) * MID_GREY * pow(abs(c) / MID_GREY, vec3(parameters.contrast));
 }
 
 vec3 apply_operator(vec3 c) {
@@ -46,13 +66,13 @@ vec3 apply_table(vec3 c) {
 }
 
 vec3 display_transform(vec3 c) {
-    c = clean(c, HALF_MAX);
+    c = WIDE ? finite(c, HALF_MAX) : clean(c, HALF_MAX);
     if (GRADE) {
-        c = min(grade(c), HALF_MAX);
+        c = clamp(grade(c), -HALF_MAX, HALF_MAX);
     }
     // A table of scene light stands in for the operator. One of sRGB codes is a look, and follows it.
     if (TABLE_INPUT == TABLE_NONE || TABLE_INPUT == TABLE_SRGB) {
         c = apply_operator(c);
     }
-    return TABLE_INPUT == TABLE_NONE ? c : apply_table(c);
+    return TABLE_INPUT == TABLE_NONE ? c : apply_table(max(c, 0.0));
 }

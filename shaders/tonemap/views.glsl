@@ -9,21 +9,28 @@ const vec3 PALETTE[] = {
 
 // One band for each stop.
 vec3 false_colour(vec3 light) {
-    float band = 0.5 * clamp(round(log2(max(luminance(clean(light, HALF_MAX)), 1e-9) / MID_GREY)), -8.0, 8.0) + 4.0;
+    float band = 0.5 * clamp(round(log2(max(brightness(light, HALF_MAX), 1e-9) / MID_GREY)), -8.0, 8.0) + 4.0;
     return srgb_decode(floor(0.5 * (PALETTE[int(floor(band))] + PALETTE[int(ceil(band))])) / 255.0);
 }
 
 // Within half an 8-bit code of the top in any channel, or of the bottom in all.
 bool clips_high(vec3 shown) {
-    return max(shown.r, max(shown.g, shown.b)) >= 0.99554 * peak();
+    return largest(shows_wide_colour() ? to_rec_2020(shown) : shown) >= 0.99554 * peak();
 }
 
 bool clips_low(vec3 shown) {
-    return max(shown.r, max(shown.g, shown.b)) < 0.5 / 255.0 / 12.92;
+    return largest(shown) < 0.5 / 255.0 / 12.92;
 }
 
 vec3 clipping(vec3 shown) {
     return clips_high(shown) ? vec3(1.0, 0.0, 0.0) : clips_low(shown) ? vec3(0.0, 0.0, 1.0) : vec3(luminance(shown));
+}
+
+// Grey within Rec.709, green beyond it and magenta beyond P3. The margin is for rounding.
+vec3 gamut(vec3 shown, vec3 light) {
+    float margin = 2e-3 * max(largest(light), 0.0), grey = clamp(luminance(shown), 0.0, 1.0);
+    vec3 mark = largest(-to_p3(light)) > margin ? vec3(1.0, 0.0, 1.0) : vec3(0.0, 1.0, 0.0);
+    return largest(-light) > margin ? mark * mix(0.1, 1.0, grey) : vec3(grey);
 }
 
 // The border round a file stays black, whatever bloom or a table would make of it.
@@ -44,8 +51,10 @@ vec3 lay_over(vec3 c, vec4 ui) {
 
 // `light` is what the operator was given, and `shown` is what it gave.
 vec3 annotate(vec3 shown, vec3 light, vec2 pixel) {
-    if (VIEW == FALSE_COLOUR || VIEW == CLIPPING) {
-        shown = VIEW == FALSE_COLOUR ? false_colour(light) : clipping(shown);
+    switch (VIEW) {
+    case FALSE_COLOUR: shown = false_colour(light); break;
+    case CLIPPING: shown = clipping(shown); break;
+    case GAMUT: shown = gamut(shown, light); break;
     }
     if (BORDER) {
         shown = with_border(shown, pixel);

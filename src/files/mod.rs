@@ -1,6 +1,7 @@
 //! Reading and writing files. Nothing here knows about Vulkan.
 
 mod atomic;
+mod converter;
 pub mod cube;
 mod picture;
 pub mod read;
@@ -13,7 +14,7 @@ mod write;
 pub use atomic::{check_writable, identity};
 pub use cube::{is_cube, read_cube, write_cube};
 pub use picture::{About, Picture};
-pub use read::{ReadOptions, expand_folders, read_picture};
+pub use read::{InputSpace, ReadOptions, expand_folders, read_picture};
 pub use table::{Table, TableInput, TableOutput};
 pub use texel::Texel;
 pub use texture::load_texture;

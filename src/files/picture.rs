@@ -1,4 +1,4 @@
-//! A decoded picture: linear Rec.709, finite and not negative, ready to copy to the GPU.
+//! A decoded picture: linear Rec.709, finite, and ready to copy to the GPU. A wider colour has a negative channel.
 
 use std::fmt;
 use std::path::Path;
@@ -21,8 +21,13 @@ pub struct Picture {
 /// What a file says of itself.
 #[derive(Clone, Debug)]
 pub struct About {
-    pub format: &'static str,
+    pub format: String,
+    /// In the file, which a very large picture is reduced from.
+    pub stored_size: UVec2,
     pub primaries: Primaries,
+    pub curve: String,
+    /// What told the primaries and the curve.
+    pub told_by: String,
     /// A pixel's width over its height.
     pub pixel_aspect: f32,
     /// Every layer's name. The one that was read comes first.
@@ -31,14 +36,25 @@ pub struct About {
     pub grey: bool,
     /// It holds nits, so its values here depend on paper white.
     pub absolute: bool,
+    /// Some pixel lies beyond Rec.709. If not, no channel is negative.
+    pub wide: bool,
+    /// What had to be assumed, and what was chosen for the user.
+    pub warnings: Vec<String>,
+    pub notes: Vec<String>,
 }
 
 impl About {
     pub const ONLY_LAYER: &str = "default";
 
-    pub fn new(format: &'static str) -> Self {
+    pub fn new(format: &str) -> Self {
         Self {
-            format,
+            format: format.into(),
+            stored_size: UVec2::ZERO,
+            curve: String::new(),
+            told_by: String::new(),
+            wide: false,
+            warnings: Vec::new(),
+            notes: Vec::new(),
             primaries: Primaries::REC_709,
             pixel_aspect: 1.0,
             layers: vec![Self::ONLY_LAYER.into()],
@@ -57,6 +73,7 @@ impl About {
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Repairs {
     pub nan: u64,
+    /// Even in ACES AP1, which holds all of Rec.2020.
     pub negative: u64,
     pub too_large: u64,
 }
@@ -84,9 +101,14 @@ pub struct Luminance {
 }
 
 impl Picture {
-    pub fn warn_of_repairs(&self, path: &Path) {
+    /// Says all that the user should know of how it was read.
+    pub fn report(&self, path: &Path) {
+        let path = path.display();
+        self.about.notes.iter().for_each(|note| log::info!("{path}: {note}"));
+        self.about.warnings.iter().for_each(|warning| log::warn!("{path}: {warning}"));
         if self.repairs != Repairs::default() {
-            log::warn!("{}: {}", path.display(), self.repairs);
+            let cure = self.repairs.too_large > 0 && self.texel != Texel::Rgba32f;
+            log::warn!("{path}: {}{}", self.repairs, if cure { "; --buffer rgba32f holds more" } else { "" });
         }
     }
 
@@ -99,7 +121,7 @@ impl Picture {
         let (mut min, mut darkest, mut max, mut log_sum, mut count) =
             (f64::INFINITY, f64::INFINITY, 0.0f64, 0.0, 0.0f64);
         for pixel in self.pixels().filter(|pixel| !pixel.contains(&f32::MAX)) {
-            let y = f64::from(color::luminance(pixel.into()));
+            let y = f64::from(color::luminance(pixel.into())).max(0.0);
             (min, max) = (min.min(y), max.max(y));
             if y > 0.0 {
                 darkest = darkest.min(y);

@@ -6,7 +6,7 @@ use std::path::Path;
 use anyhow::{Context, Result, bail};
 use image::{ImageFormat, ImageReader, RgbaImage};
 
-use super::read::jpeg;
+use super::read::jpeg_segments::Segments;
 use super::regular::check_regular;
 
 const WOOD: &[u8] = include_bytes!("../../assets/wood.png");
@@ -19,7 +19,7 @@ pub fn load_texture(path: Option<&Path>) -> Result<RgbaImage> {
         let reader = ImageReader::open(path)?.with_guessed_format()?;
         match reader.format() {
             Some(ImageFormat::Png) => {}
-            Some(ImageFormat::Jpeg) => jpeg::check_whole(&fs::read(path)?)?,
+            Some(ImageFormat::Jpeg) => _ = Segments::of(&fs::read(path)?)?,
             _ => bail!("it is not a PNG or JPEG file"),
         }
         Ok(reader.decode()?.into_rgba8())

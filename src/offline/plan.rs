@@ -73,7 +73,7 @@ impl Job {
     pub fn read(&self, options: &ReadOptions) -> Result<Option<Picture>> {
         let Some(path) = &self.input else { return Ok(None) };
         let picture = files::read_picture(path, options)?;
-        picture.warn_of_repairs(path);
+        picture.report(path);
         Ok(Some(picture))
     }
 

@@ -15,7 +15,7 @@ pub struct Comparing {
     #[arg(long, value_name = "X", default_value_t = 0.5, value_parser = number(0.0..=1.0))]
     pub divider: f32,
 
-    /// The picture, its luminance in stops, where it clips, or its bloom alone
+    /// The picture, its luminance in stops, where it clips, its bloom alone, or its colours beyond Rec.709
     #[arg(long, default_value = "final")]
     pub view: ViewMode,
 }
@@ -28,6 +28,7 @@ pub enum ViewMode {
     FalseColour,
     Clipping,
     Bloom,
+    Gamut,
 }
 
 impl Comparing {

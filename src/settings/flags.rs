@@ -90,6 +90,7 @@ impl Settings {
             ("--tiling", text(scene.tiling)),
             ("--anisotropy", text(scene.anisotropy)),
             ("--no-mipmaps", switch(!scene.mipmaps)),
+            ("--input-space", optional(scene.input_space.map(|space| space.name()))),
             ("--layer", optional(scene.layer.as_ref())),
             ("--zoom", text(scene.zoom)),
             ("--pan", text(format!("{},{}", scene.pan.x, scene.pan.y))),
@@ -136,7 +137,7 @@ mod tests {
             --saturation 0 --contrast 1.1 --lut /a.cube --lut-input log2:-9:10.5 --lut-output linear --compare agx \
             --divider 0.3 --view false-colour --display hdr10 --paper-white 100 --peak-nits 600 --scene chart --buffer rgba8 \
             --camera -1,2,3.5,-4,5 --fov 30 --lighting blinn-phong --light-intensity 3 --lamps --tour --day-cycle 9 \
-            --tiling 2 --anisotropy 4 --no-mipmaps --layer=-odd --zoom 2 --pan -0.1,0.2";
+            --tiling 2 --anisotropy 4 --no-mipmaps --input-space acescg --layer=-odd --zoom 2 --pan -0.1,0.2";
         let mut settings = Cli::parse_from(flags.split_whitespace()).settings;
         settings.scene.texture = Some("/it's $HOME `id` \"a\";\n*!\\ é.png".into());
         let file = Path::new(OsStr::from_bytes(b"/not \xff'text"));

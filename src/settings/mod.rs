@@ -104,10 +104,11 @@ impl Settings {
 
     /// How to read a file for this buffer, on a device with this limit.
     pub fn read_options(&self, largest_side: u32) -> ReadOptions {
-        let Scene { buffer, layer, .. } = &self.scene;
+        let Scene { buffer, layer, input_space, .. } = &self.scene;
         let texel = if *buffer == BufferFormat::Rgba32f { Texel::Rgba32f } else { Texel::Rgba16f };
         ReadOptions {
             layer: layer.clone(),
+            input_space: *input_space,
             texel,
             ceiling: buffer.ceiling(),
             largest_side,

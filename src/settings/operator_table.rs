@@ -13,15 +13,27 @@ pub struct Row {
     pub needs_statistics: bool,
     /// Whether it uses `inputs.peak`. On an HDR display, the others stop at paper white.
     pub reaches_peak: bool,
+    /// GLSL for what it is given. A colour beyond Rec.709 has a negative channel, which most curves cannot take.
+    pub input: &'static str,
 }
 
 const fn row(name: &'static str, call: &'static str, summary: &'static str) -> Row {
-    Row { name, call, summary, needs_statistics: false, reaches_peak: false }
+    Row { name, call, summary, needs_statistics: false, reaches_peak: false, input: "clipped(c)" }
 }
 
 impl Row {
     const fn with_peak(self) -> Self {
         Self { reaches_peak: true, ..self }
+    }
+
+    /// It limits a negative channel itself, in wider primaries.
+    const fn wide(self) -> Self {
+        Self { input: "c", ..self }
+    }
+
+    /// It only scales the colour, so a negative channel can pass through.
+    const fn scaling(self) -> Self {
+        Self { input: "if_lit(c)", ..self }
     }
 
     const fn with_statistics(self) -> Self {
@@ -31,8 +43,13 @@ impl Row {
 
 /// A curve that leaves black with a slope of 1 and nears 1 can be stretched to any peak, as `peak * f(c / peak)`.
 pub const ROWS: &[Row] = &[
-    row("clamp", "tonemap_clamp(c, inputs.peak)", "No tone mapping. Exact up to 1; all detail above that is lost.")
-        .with_peak(),
+    row(
+        "clamp",
+        "tonemap_clamp(c, shows_wide_colour() ? HALF_MAX : inputs.peak)",
+        "No tone mapping. Exact up to 1; all detail above that is lost.",
+    )
+    .scaling()
+    .with_peak(),
     row(
         "reinhard",
         "inputs.peak * tonemap_reinhard(c / inputs.peak)",
@@ -63,6 +80,7 @@ pub const ROWS: &[Row] = &[
         "inputs.peak * tonemap_reinhard_luminance(c / inputs.peak)",
         "Reinhard on luminance. Keeps hue and saturation; vivid lights clip.",
     )
+    .scaling()
     .with_peak(),
     row("hable", "tonemap_hable(c)", "Hable's Uncharted 2 curve. Gentle and even; low in contrast."),
     row("hejl", "tonemap_hejl(c)", "Hejl and Burgess-Dawson's film fit. Crisp and cheap; cuts the deepest shadows."),
@@ -70,13 +88,15 @@ pub const ROWS: &[Row] = &[
         "aces-hill",
         "tonemap_aces_hill(c)",
         "Hill's ACES 1 fit. Cinematic, with bright colours going to white; dark, and shifts hues.",
-    ),
-    row("agx", "tonemap_agx(c)", "Blender's AgX. Graceful with intense colours; pale without a grade."),
+    )
+    .wide(),
+    row("agx", "tonemap_agx(c)", "Blender's AgX. Graceful with intense colours; pale without a grade.").wide(),
     row(
         "agx-threejs",
         "tonemap_agx_threejs(c)",
         "AgX as three.js has it. A little brighter; lifts and greys the colours.",
-    ),
+    )
+    .wide(),
     row(
         "pbr-neutral",
         "tonemap_pbr_neutral(c)",
@@ -90,24 +110,28 @@ pub const ROWS: &[Row] = &[
         "tonemap_gt7(c, HDR_DISPLAY ? inputs.white_nits : 250.0, inputs.peak)",
         "Gran Turismo 7's. Holds hue as colours go to white; the costliest.",
     )
+    .wide()
     .with_peak(),
     row(
         "bt2390",
         "tonemap_bt2390(c, HDR_DISPLAY ? inputs.white_nits : 203.0, inputs.peak)",
         "The broadcast roll-off. Leaves all but highlights alone; they never whiten.",
     )
+    .scaling()
     .with_peak(),
     row(
         "photographic",
         "tonemap_photographic(c, inputs.log_average, inputs.brightest)",
         "Reinhard 2002, from the picture's own range. Exposes itself; night turns to day.",
     )
+    .scaling()
     .with_statistics(),
     row(
         "drago",
         "tonemap_drago(c, inputs.log_average, inputs.brightest)",
         "Drago's adaptive logarithm. Fits any range; flat, with loud colours.",
     )
+    .scaling()
     .with_statistics(),
 ];
 
@@ -118,7 +142,7 @@ pub fn glsl_switch() -> String {
     for (index, row) in ROWS.iter().enumerate() {
         includes += &format!("#include \"operators/{}.glsl\"\n", row.name);
         let peak = if row.reaches_peak { "inputs.peak" } else { "1.0" };
-        cases += &format!("    case {index}: return clamp({}, 0.0, {peak});\n", row.call);
+        cases += &format!("    case {index}: c = {}; return limit({}, {peak});\n", row.input, row.call);
     }
     let signature = "vec3 call_operator(uint index, vec3 c, OperatorInputs inputs)";
     format!(

@@ -2,8 +2,10 @@
 
 use std::ops::RangeInclusive;
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use glam::{UVec2, Vec2, Vec3};
 
+use crate::files::InputSpace;
 use crate::scene::Pose;
 
 pub fn number(range: RangeInclusive<f32>) -> impl Fn(&str) -> Result<f32, String> + Clone {
@@ -32,4 +34,9 @@ pub fn pose(text: &str) -> Result<Pose, String> {
 pub fn pan(text: &str) -> Result<Vec2, String> {
     let (x, y) = text.split_once(',').ok_or("expected two numbers, x,y")?;
     Ok(Vec2::new(number(-0.5..=0.5)(x)?, number(-0.5..=0.5)(y)?))
+}
+
+pub fn input_space() -> impl TypedValueParser<Value = InputSpace> {
+    PossibleValuesParser::new(InputSpace::all().map(InputSpace::name))
+        .try_map(|name| InputSpace::all().find(|space| space.name().eq_ignore_ascii_case(&name)).ok_or("not a space"))
 }

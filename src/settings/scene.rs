@@ -7,6 +7,7 @@ use clap::{ArgAction, Args, ValueEnum};
 use glam::Vec2;
 
 use super::parse::{self, number};
+use crate::files::InputSpace;
 use crate::scene::{Framing, Pose, motion};
 
 pub const ZOOM: RangeInclusive<f32> = 0.1..=1000.0;
@@ -68,7 +69,11 @@ pub struct Scene {
     #[arg(long = "no-mipmaps", action = ArgAction::SetFalse)]
     pub mipmaps: bool,
 
-    /// The layer of an OpenEXR file to show; --info lists them
+    /// What a file's numbers mean, whatever it says; from linear to xyz they are linear light
+    #[arg(long, value_name = "NAME", value_parser = parse::input_space(), help_heading = "Files")]
+    pub input_space: Option<InputSpace>,
+
+    /// The layer of an OpenEXR file to show, or base for a JPEG without its gain map; --info lists them
     #[arg(long, value_name = "NAME", help_heading = "Files")]
     pub layer: Option<String>,
 

@@ -34,7 +34,7 @@ const FLAGS: &[&str] = &[
     "--scene chart --bloom chain --auto-exposure --local 1 --operator drago --compare gt7 --saturation 2 --view clipping",
     "--bloom chain --bloom-threshold 1 --buffer rgba32f --lut tests/data/warm.cube --no-dither",
     "tests/data/forms/flat.hdr --buffer rgba8 --lut tests/data/warm.cube --lut-input log2:-8:8",
-    "tests/data/forms/flat.hdr --buffer rgba32f --lut tests/data/warm.cube --lut-input reinhard --lut-output linear",
+    "tests/data/forms/flat.hdr --input-space acescg --display hdr10 --view gamut --buffer rgba32f --lut tests/data/warm.cube --lut-input reinhard --lut-output linear",
     "--buffer none --compare agx --lamps --lighting blinn-phong --camera 9,0,0,135,0",
     "--display hdr10 --lut tests/data/warm.cube --lut-input linear",
 ];

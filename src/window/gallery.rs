@@ -106,7 +106,7 @@ impl Gallery {
             self.answers.try_iter().filter(|(request, _)| Some(request) == self.wanted.as_ref()).last()
         {
             let picture = picture?;
-            picture.warn_of_repairs(path);
+            picture.report(path);
             let upload =
                 Upload::new(&frames.gpu, picture, true).with_context(|| format!("cannot show {}", path.display()))?;
             self.state = State::Uploading(Box::new(upload));

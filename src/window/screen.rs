@@ -60,8 +60,8 @@ impl Screen {
         };
         // Given metadata, MoltenVK shows a value of 1 as one nit, and goes on doing so for later swapchains.
         let wanted = display.is_hdr() && !gpu.adapter.is_moltenvk;
-        // Whatever the signal's own primaries, no operator's colours go beyond Rec.709.
-        let metadata = wanted.then(|| (Primaries::REC_709.xy(), display.paper_white * display.headroom()));
+        // In either signal, colours are cut off at Rec.2020.
+        let metadata = wanted.then(|| (Primaries::REC_2020.xy(), display.paper_white * display.headroom()));
         self.swapchain.configure(choice.pair, metadata);
         Ok(())
     }

@@ -7,21 +7,40 @@ mod color;
 #[path = "../../src/files/mod.rs"]
 mod files;
 
-/// Decodes with no guard against panics. The signature keeps the fuzzer within one reader.
-pub fn picture(signature: &[u8], bytes: &[u8]) {
+fn decode(bytes: &[u8]) -> anyhow::Result<()> {
     let options = files::ReadOptions {
         layer: None,
+        input_space: None,
         texel: files::Texel::Rgba16f,
         ceiling: 65504.0,
-        largest_side: 600,
+        largest_side: 100,
         paper_white: 203.0,
     };
     let source = files::read::Source { input: &mut std::io::Cursor::new(bytes), length: bytes.len() as u64 };
-    if bytes.starts_with(signature)
-        && let Ok(picture) = files::read::decode(source, &options)
-    {
-        assert!(picture.pixels().flatten().all(|value| (0.0..=65504.0).contains(&value)));
+    assert!(files::read::decode(source, &options)?.pixels().flatten().all(|value| value.abs() <= 65504.0));
+    Ok(())
+}
+
+/// Decodes with no guard against panics. The signature keeps the fuzzer within one reader.
+pub fn picture(signature: &[u8], bytes: &[u8]) {
+    if bytes.starts_with(signature) {
+        _ = decode(bytes);
     }
+}
+
+/// A small JPEG file's segments, its gain map, Exif and XMP.
+pub fn gain_map(bytes: &[u8]) {
+    if let Ok(segments) = files::read::jpeg_segments::Segments::of(bytes) {
+        _ = files::read::gain_numbers::find(bytes, &segments);
+        picture(b"\xff\xd8\xff", bytes);
+    }
+}
+
+/// Whatever the profile, the picture must open.
+pub fn profile(bytes: &[u8]) {
+    let plain = include_bytes!("../data/cases/exif-adobe.jpg");
+    let length = (bytes.len() as u16 + 16).to_be_bytes();
+    decode(&[b"\xff\xd8\xff\xe2", &length[..], b"ICC_PROFILE\0\x01\x01", bytes, &plain[2..]].concat()).unwrap();
 }
 
 /// What the parser accepts must be safe for the shader to index.

@@ -86,6 +86,9 @@ unsafe extern "system" fn hook<const I: usize>(a: usize, b: usize, c: usize, d: 
     let name = WATCHED[I].0;
     if let Some(mut log) = LOG.as_ref() {
         log.write_all(format!("{name}\n").as_bytes()).unwrap();
+        if name == "vkSetHdrMetadataEXT" {
+            writeln!(log, "red at {}", unsafe { at::<vk::HdrMetadataEXT<'_>>(d) }.display_primary_red.x).unwrap();
+        }
     }
     let real = |[a, b, c, d, e, f]: Arguments| unsafe {
         transmute::<usize, Function>(REAL[I].load(Relaxed))(a, b, c, d, e, f)

@@ -112,6 +112,7 @@ mod windows {
             let flags = format!("--display {signal} --frames 8 --operator gt7 --compare aces --anisotropy 1");
             let fault = if quirks.is_empty() { &stale } else { "" };
             desktop.run(desktop.sandbox.spied(&flags, fault).env("SPY_QUIRKS", quirks)).succeeds();
+            assert_eq!(desktop.sandbox.calls("red at 0.708") > 0, quirks.is_empty());
             let [swapchains, sent] =
                 ["vkCreateSwapchainKHR", "vkSetHdrMetadataEXT"].map(|name| desktop.sandbox.calls(name));
             assert!(

@@ -3,18 +3,25 @@
 mod adaptation;
 mod batch;
 mod bloom;
+mod colour;
 mod comparing;
 mod displays;
 mod faults;
 mod flags;
+mod gain_maps;
+mod layouts;
 mod local;
 mod one_pass;
 mod operators;
 mod readers;
+mod stored;
 mod support;
 mod tables;
 mod tunnel;
+mod wide;
 
+#[cfg(unix)]
+mod converter;
 #[cfg(target_os = "linux")]
 mod driver;
 #[cfg(target_os = "linux")]

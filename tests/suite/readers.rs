@@ -171,13 +171,14 @@ fn a_linear_png_is_not_decoded_twice() {
 #[test]
 fn values_that_the_buffer_cannot_hold_are_repaired_and_counted() {
     let sandbox = Sandbox::new();
-    let pixels = vec![dvec3(f64::NAN, -1.0, 2.0), dvec3(222_208.0, f64::INFINITY, f64::NEG_INFINITY)];
+    let pixels = vec![dvec3(f64::NAN, f64::NEG_INFINITY, 2.0), dvec3(222_208.0, f64::INFINITY, f64::NEG_INFINITY)];
     sandbox.save("a.pfm", &Picture { width: 2, height: 1, pixels });
     let outcome = sandbox.run("a.pfm --dump-hdr a.exr");
     outcome.succeeds();
     assert_eq!(
         outcome.stderr,
-        "warning: a.pfm: of its values, 1 NaN became 0, 2 negative became 0, 2 stopped at the buffer's maximum\n"
+        "warning: a.pfm: of its values, 1 NaN became 0, 2 negative became 0, 2 stopped at the buffer's maximum; \
+         --buffer rgba32f holds more\n"
     );
     assert_eq!(sandbox.load("a.exr").pixels, [dvec3(0.0, 0.0, 2.0), dvec3(65504.0, 65504.0, 0.0)]);
     assert_eq!(sandbox.hdr("a.pfm --buffer rgba32f").at(1, 0).x, 222_208.0);
@@ -215,8 +216,6 @@ fn patched_exr(patches: &[(&[u8], usize, &[u8])]) -> Vec<u8> {
 fn files_that_cannot_be_shown_say_what_they_are() {
     let sandbox = Sandbox::new();
     for (bytes, cause) in [
-        (patched_exr(&[(b"chlist\0", 14, &[2, 0, 0, 0, 2])]), "luminance/chroma"),
-        (patched_exr(&[(b"v/1\x01", 1, &[8])]), "deep OpenEXR"),
         (b"II*\0\x08\0\0\0\x01\0\x12\xc6\x01\0\x04\0\0\0\x01\x04\0\0".into(), "camera raw"),
         (b"FUJIFILMCCD-RAW 0201".into(), "camera raw"),
         (b"GIF89a".into(), "not an OpenEXR"),
@@ -231,7 +230,9 @@ fn files_that_cannot_be_shown_say_what_they_are() {
 #[cfg(target_os = "linux")]
 fn a_tiny_file_that_claims_a_huge_size_fails_within_one_gibibyte() {
     let sandbox = Sandbox::new();
-    for (width, height, cause) in [(60000u32, 60000u32, "too large"), (16384, 8192, "cannot read file")] {
+    for (width, height, cause) in
+        [(60000u32, 60000u32, "too large"), (32768, 16384, "cannot read file"), (16384, 8192, "cannot read file")]
+    {
         let corner = [(width - 1).to_le_bytes(), (height - 1).to_le_bytes()].concat();
         let mut png = Vec::new();
         png::Encoder::new(&mut png, width, height)

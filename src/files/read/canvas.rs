@@ -1,68 +1,120 @@
-//! Where every reader puts its rows. Limits, colour conversion, repairs and orientation happen here, once.
+//! Where every reader puts its rows. Limits, colour, reduction and orientation happen here, once.
 
 use std::sync::{Mutex, PoisonError};
 
 use anyhow::{Result, ensure};
-use glam::{Mat3, U64Vec2, UVec2, Vec3, Vec4, Vec4Swizzles};
+use glam::{U64Vec2, UVec2, Vec3, Vec4};
 use half::f16;
 use half::slice::HalfFloatSliceExt;
 
 use super::orientation::Orientation;
+use super::reducer::Reducer;
+use super::repair::{Findings, Repairer};
+use super::space::{self, Tags};
+use super::transfer::{Decoder, Transfer};
 use super::{ReadOptions, exr_layers, guard};
 use crate::files::Texel;
 use crate::files::picture::{About, Picture, Repairs};
 
-/// A 16384×8192 panorama.
-const MOST_PIXELS: u64 = 1 << 27;
+/// The most that is kept, or decoded in one piece: a 16384×8192 panorama.
+pub const MOST_PIXELS: u64 = 1 << 27;
+/// The most in a format that is read a few rows at a time, and so can be reduced on the way.
+pub const MOST_STREAMED: u64 = 1 << 29;
+const MOST_REDUCTION: u32 = 8;
 
 /// Starts black. Several threads may fill it at once.
 pub struct Canvas {
-    picture: Mutex<Picture>,
+    pub decoder: Decoder,
+    repairer: Repairer,
     orientation: Orientation,
-    to_rec_709: Option<Mat3>,
     texel: Texel,
-    ceiling: f32,
+    reducer: Option<Mutex<Reducer>>,
+    filled: Mutex<(Picture, Findings)>,
 }
 
-pub fn check_size(size: U64Vec2, options: &ReadOptions) -> Result<UVec2> {
-    let (U64Vec2 { x, y }, side) = (size, options.largest_side);
+pub fn check_size(size: U64Vec2, most_pixels: u64, options: &ReadOptions) -> Result<UVec2> {
+    let (U64Vec2 { x, y }, side) = (size, options.largest_side.saturating_mul(MOST_REDUCTION));
     ensure!(x > 0 && y > 0, "its size, {x}x{y}, has no pixels");
-    ensure!(x.saturating_mul(y) <= MOST_PIXELS, "{x}x{y} is too large: the limit is {MOST_PIXELS} pixels");
+    ensure!(x.saturating_mul(y) <= most_pixels, "{x}x{y} is too large: the limit is {most_pixels} pixels");
     ensure!(x.max(y) <= side.into(), "{x}x{y} is too large: the limit is {side} pixels a side");
     Ok(size.as_uvec2())
 }
 
 impl Canvas {
-    pub fn new(stored: UVec2, orientation: Orientation, about: About, options: &ReadOptions) -> Result<Self> {
-        let size = check_size(orientation.size(stored).as_u64vec2(), options)?;
+    pub fn new(
+        stored: UVec2,
+        orientation: Orientation,
+        mut about: About,
+        tags: &Tags,
+        options: &ReadOptions,
+    ) -> Result<Self> {
         let aspect = about.pixel_aspect;
         ensure!((0.01..=100.0).contains(&aspect), "its pixel aspect ratio, {aspect}, is not from 0.01 to 100");
-        check_size(about.shown_size(size).as_u64vec2(), options)?;
         exr_layers::find(&about.layers, options.layer.as_deref())?;
 
-        let (texel, to_rec_709) = (options.texel, about.primaries.to_rec_709()?);
+        about.stored_size = orientation.size(stored);
+        check_size(about.shown_size(about.stored_size).as_u64vec2(), MOST_STREAMED, options)?;
+        let reduced = |factor: u32| about.stored_size.map(|side| side.div_ceil(factor));
+        let fits = |size: UVec2| {
+            size.max_element() <= options.largest_side && size.as_u64vec2().element_product() <= MOST_PIXELS
+        };
+        let factor =
+            (1..MOST_REDUCTION).find(|&factor| fits(about.shown_size(reduced(factor)))).unwrap_or(MOST_REDUCTION);
+        let (size, UVec2 { x, y }) = (reduced(factor), about.stored_size);
+        if factor > 1 {
+            about
+                .notes
+                .push(format!("{x}x{y} is too large to keep, so it is reduced by {factor}, to {}x{}", size.x, size.y));
+        }
+
+        let (space, warning) = space::decide(tags, options.input_space);
+        about.warnings.extend(warning);
+        (about.primaries, about.told_by, about.grey) = (space.primaries, space.told_by.clone(), tags.grey);
+        about.curve = format!("{}{}", space.transfer, if space.narrow { ", narrow range" } else { "" });
+        about.absolute = matches!(space.transfer, Transfer::Pq | Transfer::Hlg);
+
+        let texel = options.texel;
         let texels = guard::zeroed(size.x as usize * size.y as usize * texel.bytes())?;
-        let picture = Picture { size, texel, texels, about, repairs: Repairs::default() };
-        Ok(Self { picture: Mutex::new(picture), orientation, to_rec_709, texel, ceiling: options.ceiling })
+        Ok(Self {
+            repairer: Repairer::new(space.primaries, options.ceiling)?,
+            decoder: Decoder::new(space, tags.bits, options.paper_white),
+            orientation,
+            texel,
+            reducer: (factor > 1).then(|| Mutex::new(Reducer::new(stored, factor))),
+            filled: Mutex::new((
+                Picture { size, texel, texels, about, repairs: Repairs::default() },
+                Findings::default(),
+            )),
+        })
     }
 
-    /// Takes linear pixels that run right from `start`, in the file's own primaries and orientation.
-    pub fn put(&self, start: UVec2, pixels: impl Iterator<Item = [f32; 3]>) {
-        let mut repairs = Repairs::default();
-        let floats: Vec<Vec4> = pixels.map(|pixel| self.repair(Vec3::from(pixel).extend(1.0), &mut repairs)).collect();
+    /// Takes light from the `decoder` that runs right from `start`, in the file's own primaries and orientation.
+    pub fn put(&self, start: UVec2, light: &[Vec3]) {
+        let mut findings = Findings::default();
+        let pixels: Vec<Vec4> = light.iter().map(|&c| self.repairer.repair(c, &mut findings)).collect();
+        match self
+            .reducer
+            .as_ref()
+            .map(|reducer| reducer.lock().unwrap_or_else(PoisonError::into_inner).add(start, &pixels))
+        {
+            None => self.store(start, &pixels, &findings),
+            Some(Some((y, row))) => self.store(UVec2::new(0, y), &row, &findings),
+            Some(None) => self.store(start, &[], &findings),
+        }
+    }
+
+    fn store(&self, start: UVec2, pixels: &[Vec4], findings: &Findings) {
         let mut halves = Vec::new();
         let bytes: &[u8] = if self.texel == Texel::Rgba16f {
-            halves.resize(4 * floats.len(), f16::ZERO);
-            halves.convert_from_f32_slice(bytemuck::cast_slice(&floats));
+            halves.resize(4 * pixels.len(), f16::ZERO);
+            halves.convert_from_f32_slice(bytemuck::cast_slice(pixels));
             bytemuck::cast_slice(&halves)
         } else {
-            bytemuck::cast_slice(&floats)
+            bytemuck::cast_slice(pixels)
         };
 
-        let picture = &mut *self.picture.lock().unwrap_or_else(PoisonError::into_inner);
-        picture.repairs.nan += repairs.nan;
-        picture.repairs.negative += repairs.negative;
-        picture.repairs.too_large += repairs.too_large;
+        let (picture, all_findings) = &mut *self.filled.lock().unwrap_or_else(PoisonError::into_inner);
+        all_findings.add(findings);
         let in_order = !self.orientation.transpose && !self.orientation.flip_x;
         let run_bytes = if in_order { bytes.len().max(1) } else { self.texel.bytes() };
         for (x, run) in (start.x..).zip(bytes.chunks(run_bytes)) {
@@ -72,32 +124,23 @@ impl Canvas {
         }
     }
 
-    pub fn finish(self) -> Picture {
-        let mut picture = self.picture.into_inner().unwrap_or_else(PoisonError::into_inner);
-        if picture.about.grey {
-            let Repairs { nan, negative, too_large } = picture.repairs;
-            picture.repairs = Repairs { nan: nan / 3, negative: negative / 3, too_large: too_large / 3 };
+    pub fn finish(mut self) -> Picture {
+        if let Some(mut reducer) = self.reducer.take().and_then(|reducer| reducer.into_inner().ok()) {
+            while let Some((y, row)) = reducer.rest() {
+                self.store(UVec2::new(0, y), &row, &Findings::default());
+            }
+        }
+        let (mut picture, Findings { repairs, any_negative, wide }) =
+            self.filled.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let Repairs { nan, negative, too_large } = repairs;
+        let copies = if picture.about.grey { 3 } else { 1 };
+        picture.repairs = Repairs { nan: nan / copies, negative: negative / copies, too_large: too_large / copies };
+        picture.about.wide = wide;
+        // What is left below zero is only rounding. A float's sign is the top bit of its last byte.
+        if any_negative && !wide {
+            let floats = picture.texels.chunks_mut(self.texel.bytes() / 4);
+            floats.filter(|float| float[float.len() - 1] >= 0x80).for_each(|float| float.fill(0));
         }
         picture
-    }
-
-    fn repair(&self, mut c: Vec4, repairs: &mut Repairs) -> Vec4 {
-        let ceiling = Vec4::splat(self.ceiling);
-        if self.to_rec_709.is_none() && (c.cmpge(Vec4::ZERO) & c.cmple(ceiling)).all() {
-            return c;
-        }
-        let count = |lanes: u32| u64::from(lanes.count_ones());
-        repairs.nan += count(c.is_nan_mask().bitmask());
-        c = Vec4::select(c.is_nan_mask(), Vec4::ZERO, c);
-        let mut rounding = 0.0;
-        if let Some(matrix) = self.to_rec_709 {
-            // Negatives are real colours until this is done, and infinity minus infinity would be NaN.
-            c = (matrix * c.xyz().clamp(Vec3::splat(-1e34), Vec3::splat(1e34))).extend(1.0);
-            // A channel that was 0 before it was stored in other primaries comes back a little either side of it.
-            rounding = 1e-3 * c.xyz().max_element().max(0.0);
-        }
-        repairs.negative += count(c.cmplt(Vec4::splat(-rounding)).bitmask());
-        repairs.too_large += count(c.cmpgt(ceiling).bitmask());
-        c.clamp(Vec4::ZERO, ceiling)
     }
 }

@@ -3,27 +3,32 @@
 use std::sync::{Mutex, PoisonError};
 use std::thread;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, anyhow, ensure};
 use exr::block::UncompressedBlock;
 use exr::block::chunk::{Chunk, CompressedBlock};
 use exr::compression::Compression;
-use exr::meta::attribute::{IntegerBounds, SampleType};
+use exr::meta::attribute::{AttributeValue, IntegerBounds, SampleType};
 use exr::meta::{MetaData, header::Header};
 use glam::{I64Vec2, U64Vec2, UVec2};
 use half::f16;
 use half::slice::HalfFloatSliceExt;
 
-use super::canvas::{Canvas, check_size};
+use super::canvas::{Canvas, MOST_STREAMED, check_size};
 use super::exr_layers::{self, Channels, Layer};
+use super::space::Tags;
 use super::{ReadOptions, Source, guard};
 use crate::color::Primaries;
+use crate::files::converter::Foreign;
 use crate::files::picture::{About, Picture};
 
 /// Bounds the memory that the workers' blocks take together.
 const MOST_WORKERS: usize = 8;
 
 pub fn read(Source { input, length }: Source<'_>, options: &ReadOptions) -> Result<Picture> {
-    let meta = MetaData::read_from_buffered(&mut *input, false)?;
+    let meta = MetaData::read_from_buffered(&mut *input, false).map_err(|error| match error {
+        exr::error::Error::Invalid(what) if what.contains("compression attribute") => anyhow!(newer_compression()),
+        other => other.into(),
+    })?;
     meta.headers.iter().try_for_each(|header| check_part(&meta, header, length, options))?;
 
     let layers = exr_layers::layers(&meta.headers);
@@ -34,14 +39,14 @@ pub fn read(Source { input, length }: Source<'_>, options: &ReadOptions) -> Resu
     let (layer, header) = (&layers[chosen], &meta.headers[layers[chosen].part]);
 
     let shared = &header.shared_attributes;
-    let chromaticities = shared
-        .chromaticities
-        .map(|c| [c.red.0, c.red.1, c.green.0, c.green.1, c.blue.0, c.blue.1, c.white.0, c.white.1]);
-    let primaries = chromaticities.map_or(Primaries::REC_709, Primaries::new);
-    let grey = matches!(layer.channels, Channels::Grey(_));
-    let about = About { primaries, pixel_aspect: shared.pixel_aspect, layers: names, grey, ..About::new("OpenEXR") };
-    let size = check_size(window_size(shared.display_window), options)?;
-    let canvas = Canvas::new(size, Default::default(), about, options)?;
+    let mut about = About { pixel_aspect: shared.pixel_aspect, layers: names, ..About::new("OpenEXR") };
+    if options.layer.is_none() && layers.len() > 1 && !layer.is_beauty {
+        about.notes.push(format!("it has no beauty layer, so {} is shown; --layer chooses another", layer.name));
+    }
+    let tags = Tags { grey: matches!(layer.channels, Channels::Grey(_)), ..color_tags(header, &meta.headers[0]) };
+    let size = check_size(window_size(shared.display_window), MOST_STREAMED, options)?;
+    let canvas = Canvas::new(size, Default::default(), about, &tags, options)?;
+    let primaries = tags.chromaticities.unwrap_or(Primaries::REC_709);
     let painter = Painter { canvas: &canvas, size, layer, header, primaries };
 
     // A block is held compressed, decompressed and reordered.
@@ -66,6 +71,29 @@ pub fn read(Source { input, length }: Source<'_>, options: &ReadOptions) -> Resu
     Ok(canvas.finish())
 }
 
+const AS_ZIP: &str = "-a in.exr --compression zip -o out.exr";
+
+fn newer_compression() -> Foreign {
+    Foreign::for_oiiotool("an OpenEXR file with a newer compression (HTJ2K, ZSTD or LJ2K)", AS_ZIP)
+}
+
+/// A later part has the first one's colour, unless it says otherwise.
+fn color_tags(part: &Header, first: &Header) -> Tags {
+    let attribute = |name: &str| {
+        let mut all =
+            [part, first].into_iter().flat_map(|it| it.own_attributes.other.iter().chain(&it.shared_attributes.other));
+        all.find(|(key, _)| *key == name).map(|(_, value)| value)
+    };
+    let xy = (part.shared_attributes.chromaticities.or(first.shared_attributes.chromaticities))
+        .map(|c| [c.red.0, c.red.1, c.green.0, c.green.1, c.blue.0, c.blue.1, c.white.0, c.white.1]);
+    Tags {
+        interop_id: attribute("colorInteropID").and_then(|value| Some(value.to_text().ok()?.to_string())),
+        aces_flag: matches!(attribute("acesImageContainerFlag"), Some(AttributeValue::I32(1))),
+        chromaticities: xy.map(Primaries::new),
+        ..Tags::default()
+    }
+}
+
 fn window_size(window: IntegerBounds) -> U64Vec2 {
     U64Vec2::new(window.size.0 as u64, window.size.1 as u64)
 }
@@ -73,16 +101,22 @@ fn window_size(window: IntegerBounds) -> U64Vec2 {
 fn check_part(meta: &MetaData, header: &Header, length: u64, options: &ReadOptions) -> Result<()> {
     ensure!(
         !header.deep && !meta.requirements.has_deep_data,
-        "it is a deep OpenEXR file, with many samples in each pixel\n  \
-         Flatten it first: oiiotool in.exr --flatten -o out.exr"
+        Foreign::for_oiiotool("a deep OpenEXR file", "-a in.exr --flatten --compression zip -o out.exr")
     );
+    ensure!(!matches!(header.compression, Compression::HTJ2K32 | Compression::HTJ2K256), newer_compression());
     ensure!(
         header.channels.list.iter().all(|channel| channel.sampling == (1, 1).into()),
-        "it is a luminance/chroma OpenEXR file, with subsampled channels\n  \
-         Convert it to RGB first, with an HDRI build of ImageMagick: magick in.exr out.hdr"
+        Foreign {
+            advice: "Convert it to RGB, with pfstools: pfsin in.exr | pfsout out.exr".into(),
+            ..Foreign::for_oiiotool("a luminance/chroma OpenEXR file, with subsampled channels", AS_ZIP)
+        }
     );
     // Overscan may take the data past the device's limit; only the display window has to fit that.
-    check_size(window_size(header.data_window()), &ReadOptions { largest_side: u32::MAX, ..options.clone() })?;
+    check_size(
+        window_size(header.data_window()),
+        MOST_STREAMED,
+        &ReadOptions { largest_side: u32::MAX, ..options.clone() },
+    )?;
     // Each block has an entry in the offset table, and a heading.
     guard::at_least(16 * header.chunk_count as u64, length)
 }
@@ -120,8 +154,8 @@ impl Painter<'_> {
                 Channels::Grey(index) => [index; 3].map(channel),
                 Channels::LuminanceChroma(indices) => self.luminance_chroma_to_rgb(indices.map(channel)),
             };
-            self.canvas
-                .put(UVec2::new(left as u32, y as u32), r.iter().zip(&g).zip(&b).map(|((&r, &g), &b)| [r, g, b]));
+            let light = self.canvas.decoder.light(r.iter().zip(&g).zip(&b).map(|((&r, &g), &b)| [r, g, b]));
+            self.canvas.put(UVec2::new(left as u32, y as u32), &light);
         }
         Ok(())
     }

@@ -8,8 +8,13 @@ use exr::meta::header::Header;
 /// Renderers' names for the finished picture.
 const BEAUTY: [&str; 9] = ["", "combined", "beauty", "rgba", "rgb", "c", "ci", "color", "composite"];
 
+/// Parts of the names of passes that hold data. The short ones count only as whole words.
+const DATA: &str = "ao z n p uv id mask mist pos nor alpha index depth normal occlusion crypto matte position vector \
+    velocity motion albedo denois shadow variance sample";
+
 pub struct Layer {
     pub name: String,
+    pub is_beauty: bool,
     pub part: usize,
     pub channels: Channels,
 }
@@ -43,13 +48,24 @@ pub fn layers(headers: &[Header]) -> Vec<Layer> {
                 (part, name) => format!("{part}.{name}"),
             };
             let (channels, is_color) = assign(&group);
-            let is_beauty = BEAUTY.contains(&name.rsplit('.').next().unwrap_or_default().to_lowercase().as_str());
+            let last = name.rsplit('.').next().unwrap_or_default().to_lowercase();
+            let is_beauty = BEAUTY.contains(&last.as_str()) && is_color;
+            // Of the rest, a finished picture is the likeliest to have an alpha.
+            let has_alpha = group.iter().any(|(letter, _)| letter == "a");
             let name = if name.is_empty() { crate::files::picture::About::ONLY_LAYER.into() } else { name };
-            ranked.push(((!is_color, !prefix.is_empty(), !is_beauty), Layer { name, part, channels }));
+            ranked.push((
+                (is_data(&last) || !is_color, !is_color, !prefix.is_empty(), !is_beauty, !has_alpha),
+                Layer { name, is_beauty, part, channels },
+            ));
         }
     }
     ranked.sort_by_key(|(rank, _)| *rank);
     ranked.into_iter().map(|(_, layer)| layer).collect()
+}
+
+fn is_data(name: &str) -> bool {
+    let has_word = |wanted| name.split(|c: char| !c.is_alphabetic()).any(|word| word == wanted);
+    DATA.split_whitespace().any(|part| if part.len() < 5 { has_word(part) } else { name.contains(part) })
 }
 
 /// The index of the name that is `wanted`, in any case, or that ends in it after a dot. By default, the first.

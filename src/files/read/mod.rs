@@ -3,13 +3,22 @@
 mod canvas;
 mod exr;
 mod exr_layers;
+mod gain_map;
+pub mod gain_numbers;
 mod guard;
-pub(super) mod jpeg;
+mod icc;
+mod ifd;
+mod jpeg;
+pub(super) mod jpeg_segments;
+mod logluv;
 mod orientation;
 mod pfm;
 mod png;
 mod radiance;
+mod reducer;
+mod repair;
 mod sniff;
+mod space;
 #[cfg(test)]
 mod tests;
 mod tiff;
@@ -21,13 +30,16 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 
+use super::converter::Foreign;
 use super::regular::check_regular;
 use super::{Picture, Texel};
 use sniff::Format;
+pub use space::InputSpace;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct ReadOptions {
     pub layer: Option<String>,
+    pub input_space: Option<InputSpace>,
     /// `Rgba16f` or `Rgba32f`.
     pub texel: Texel,
     /// Larger values stop here.
@@ -48,10 +60,19 @@ pub struct Source<'a> {
 
 /// Every error names the file.
 pub fn read_picture(path: &Path, options: &ReadOptions) -> Result<Picture> {
-    let read = || {
+    let read_file = |path: &Path| {
         let length = check_regular(path)?;
         let source = Source { input: &mut BufReader::with_capacity(1 << 16, File::open(path)?), length };
         guard::contained(|| decode(source, options))
+    };
+    let read = || {
+        read_file(path).or_else(|error| {
+            let foreign = error.downcast::<Foreign>()?;
+            let (_folder, converted) = foreign.convert(path)?;
+            let mut picture = read_file(&converted).with_context(|| format!("after {}", foreign.program))?;
+            picture.about.format = format!("{}, through {}", foreign.form, foreign.program);
+            Ok(picture)
+        })
     };
     let plainly = |error: anyhow::Error| match error.downcast_ref::<io::Error>() {
         Some(cause) if cause.kind() == io::ErrorKind::UnexpectedEof => anyhow!("the file is cut short"),
@@ -73,6 +94,9 @@ pub fn decode(source: Source<'_>, options: &ReadOptions) -> Result<Picture> {
             "it is a camera raw file, whose sensor data must be developed first\n  \
              Export a float TIFF or an EXR from darktable or RawTherapee."
         ),
+        Some(Format::Other { name, command }) => {
+            bail!("it is {name}, which has no reader here\n  Convert it, with its range and colour: {command}")
+        }
         None => bail!("it is not an OpenEXR, Radiance, PFM, TIFF, PNG or JPEG file"),
     }
 }

@@ -25,6 +25,13 @@ impl Orientation {
         Self::from_tag(tag.map_or(1, image::metadata::Orientation::to_exif))
     }
 
+    /// A pixel's width over its height in the picture, from the stored pixels to a unit across and down.
+    /// Densities that are nearly equal were rounded apart, and ones far apart are a slip.
+    pub fn pixel_aspect(self, density: Option<[f32; 2]>) -> f32 {
+        let aspect = density.map_or(1.0, |[x, y]| if self.transpose { x / y } else { y / x });
+        if (0.1..=10.0).contains(&aspect) && (aspect - 1.0).abs() > 0.002 { aspect } else { 1.0 }
+    }
+
     /// The picture's size, from the stored size.
     pub fn size(self, stored: UVec2) -> UVec2 {
         if self.transpose { stored.yx() } else { stored }

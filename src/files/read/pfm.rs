@@ -5,15 +5,17 @@ use std::io::Read;
 use anyhow::{Context, Result, bail, ensure};
 use glam::{U64Vec2, UVec2};
 
-use super::canvas::{Canvas, check_size};
+use super::canvas::{Canvas, MOST_STREAMED, check_size};
 use super::orientation::Orientation;
-use super::{Input, ReadOptions, Source, guard, transfer};
+use super::space::Tags;
+use super::transfer::Samples;
+use super::{Input, ReadOptions, Source, guard};
 use crate::files::picture::{About, Picture};
 
 pub fn read(Source { input, length }: Source<'_>, options: &ReadOptions) -> Result<Picture> {
     let channels = if word(input)?.0 == "PF" { 3 } else { 1 };
     let mut side = || word(input)?.0.parse::<u64>().context("its size is not two whole numbers");
-    let size = check_size(U64Vec2::new(side()?, side()?), options)?;
+    let size = check_size(U64Vec2::new(side()?, side()?), MOST_STREAMED, options)?;
     // The sign gives the byte order. The magnitude is a unit, and is not applied.
     let (scale, ending) = word(input)?;
     let scale =
@@ -28,13 +30,14 @@ pub fn read(Source { input, length }: Source<'_>, options: &ReadOptions) -> Resu
         input.seek_relative(1)?;
     }
 
-    let about = About { grey: channels == 1, ..About::new("PFM") };
-    let canvas = Canvas::new(size, Orientation { flip_y: true, ..Default::default() }, about, options)?;
+    let tags = Tags { grey: channels == 1, ..Tags::default() };
+    let canvas =
+        Canvas::new(size, Orientation { flip_y: true, ..Default::default() }, About::new("PFM"), &tags, options)?;
     let mut row = vec![0; row_bytes];
     for y in 0..size.y {
         input.read_exact(&mut row)?;
         let samples: Vec<_> = row.as_chunks().0.iter().copied().map(float).collect();
-        canvas.put(UVec2::new(0, y), transfer::colors(&samples, channels));
+        canvas.put(UVec2::new(0, y), &canvas.decoder.row(&samples, Samples::opaque(channels)));
     }
     Ok(canvas.finish())
 }

@@ -5,8 +5,9 @@ use std::io::{BufRead, Read};
 use anyhow::{Context, Result, bail, ensure};
 use glam::{U64Vec2, UVec2};
 
-use super::canvas::{Canvas, check_size};
+use super::canvas::{Canvas, MOST_STREAMED, check_size};
 use super::orientation::Orientation;
+use super::space::Tags;
 use super::{Input, ReadOptions, Source, guard};
 use crate::color::Primaries;
 use crate::files::picture::{About, Picture};
@@ -15,14 +16,14 @@ const LONGEST_HEADER: u64 = 1 << 20;
 
 pub fn read(Source { input, length }: Source<'_>, options: &ReadOptions) -> Result<Picture> {
     let mut header = input.take(LONGEST_HEADER);
-    let mut about = read_header(&mut header)?;
+    let (mut about, tags) = read_header(&mut header)?;
     let (stored, orientation) = parse_resolution(&line(&mut header)?)?;
     // PIXASPECT is height over width.
     about.pixel_aspect = about.pixel_aspect.recip();
-    let stored = check_size(stored, options)?;
+    let stored = check_size(stored, MOST_STREAMED, options)?;
     guard::at_least(4 * u64::from(stored.y), length)?;
 
-    let canvas = Canvas::new(stored, orientation, about, options)?;
+    let canvas = Canvas::new(stored, orientation, about, &tags, options)?;
     // A mantissa is a fraction of 256, and the exponent is biased by 128.
     let scales: [f32; 256] = std::array::from_fn(|e| if e == 0 { 0.0 } else { 2f64.powi(e as i32 - 136) as f32 });
     let mut row = vec![[0; 4]; stored.x as usize];
@@ -30,7 +31,7 @@ pub fn read(Source { input, length }: Source<'_>, options: &ReadOptions) -> Resu
         read_row(input, &mut row).with_context(|| format!("in row {y}"))?;
         let pixels =
             row.iter().map(|&[r, g, b, e]| [r, g, b].map(|mantissa| f32::from(mantissa) * scales[usize::from(e)]));
-        canvas.put(UVec2::new(0, y), pixels);
+        canvas.put(UVec2::new(0, y), &canvas.decoder.light(pixels));
     }
     Ok(canvas.finish())
 }
@@ -43,8 +44,8 @@ fn line(header: &mut impl BufRead) -> Result<String> {
 }
 
 /// `EXPOSURE` and `COLORCORR` tell what was once done to the values, which are shown as they are.
-fn read_header(header: &mut impl BufRead) -> Result<About> {
-    let (mut about, mut xyz) = (About::new("Radiance"), false);
+fn read_header(header: &mut impl BufRead) -> Result<(About, Tags)> {
+    let (mut about, mut primaries, mut xyz) = (About::new("Radiance"), None, false);
     loop {
         let line = line(header)?;
         let numbers =
@@ -55,8 +56,8 @@ fn read_header(header: &mut impl BufRead) -> Result<About> {
             Some(("FORMAT", "32-bit_rle_xyze")) => xyz = true,
             Some(("FORMAT", other)) => bail!("its FORMAT, {other:.40}, is neither RGBE nor XYZE"),
             Some(("PRIMARIES", text)) => {
-                about.primaries =
-                    Primaries::new(numbers(text).try_into().ok().context("its PRIMARIES are not eight numbers")?);
+                // Any but eight numbers are no colour space, which the user is then told.
+                primaries = Some(Primaries::new(numbers(text).try_into().unwrap_or([f32::NAN; 8])));
             }
             Some(("PIXASPECT", text)) => {
                 about.pixel_aspect *= numbers(text).first().filter(|&&aspect| aspect > 0.0).unwrap_or(&1.0)
@@ -64,10 +65,7 @@ fn read_header(header: &mut impl BufRead) -> Result<About> {
             _ => {}
         }
     }
-    if xyz {
-        about.primaries = Primaries::XYZ;
-    }
-    Ok(about)
+    Ok((about, Tags { chromaticities: if xyz { Some(Primaries::XYZ) } else { primaries }, ..Tags::default() }))
 }
 
 /// "-Y 32 +X 48" is 32 rows that go down, each of 48 pixels that go right.

@@ -6,8 +6,14 @@ use fastrand::Rng;
 
 use super::*;
 
-const OPTIONS: ReadOptions =
-    ReadOptions { layer: None, texel: Texel::Rgba32f, ceiling: f32::MAX, largest_side: 2048, paper_white: 203.0 };
+const OPTIONS: ReadOptions = ReadOptions {
+    layer: None,
+    input_space: None,
+    texel: Texel::Rgba32f,
+    ceiling: f32::MAX,
+    largest_side: 1024,
+    paper_white: 203.0,
+};
 
 fn decode_bytes(bytes: &[u8]) -> Result<Picture> {
     decode(Source { input: &mut Cursor::new(bytes), length: bytes.len() as u64 }, &OPTIONS)
@@ -89,7 +95,8 @@ fn pfm_round_trips_any_bits_in_both_byte_orders() {
     for case in 0..300 {
         let (width, height, grey, little) = (rng.usize(1..20), rng.usize(1..20), rng.bool(), rng.bool());
         let channels = if grey { 1 } else { 3 };
-        let values: Vec<_> = (0..width * height * channels).map(|_| f32::from_bits(rng.u32(..))).collect();
+        let values: Vec<_> =
+            (0..width * height * channels).map(|_| f32::from_bits(rng.u32(..) >> u32::from(!grey))).collect();
         let header = format!(
             "{}\n# a comment\n{width} {height}\n{}",
             if grey { "Pf" } else { "PF" },
@@ -159,7 +166,9 @@ fn a_damaged_file_gives_an_error_with_its_name_or_a_clean_picture() {
                 bytes[at] = [0, 1, 0x7f, 0xff, rng.u8(..)][rng.usize(..5)];
             }
             if let Ok(picture) = read(&bytes) {
-                assert!(picture.pixels().flatten().all(|value| value.is_finite() && value >= 0.0));
+                assert!(
+                    picture.pixels().flatten().all(|value| value.is_finite() && (value >= 0.0 || picture.about.wide))
+                );
             }
         }
     }
@@ -172,5 +181,59 @@ fn radiance_runs_that_make_no_progress_or_overrun_are_refused() {
     {
         let file = [b"#?RADIANCE\n\n-Y 1 +X 8\n", rows, &[1, 1, 1, 0].repeat(40)].concat();
         assert!(format!("{:#}", decode_bytes(&file).err().unwrap()).starts_with("in row 0"));
+    }
+}
+
+#[test]
+fn logluv_rows_round_trip_and_any_bytes_are_safe() {
+    let mut rng = Rng::with_seed(4);
+    for _ in 0..300 {
+        let mut pixel = [0; 4];
+        let mut next = || {
+            pixel =
+                if rng.bool() && pixel[0] > 0 { pixel } else { [rng.u8(48..80), rng.u8(..), rng.u8(..), rng.u8(..)] };
+            pixel
+        };
+        let pixels: Vec<[u8; 4]> = (0..40).map(|_| next()).collect();
+        let mut data = Vec::new();
+        for byte in 0..4 {
+            for run in pixels.chunk_by(|a, b| a[byte] == b[byte]) {
+                data.extend([if run.len() == 1 { 1 } else { 126 + run.len() as u8 }, run[0][byte]]);
+            }
+        }
+        for ([x, y, z], [high, low, u, v]) in logluv::row(&mut &data[..], 40, false).unwrap().into_iter().zip(pixels) {
+            let codes = [
+                256.0 * (y.log2() + 64.0),
+                4.0 * 410.0 * x / (x + 15.0 * y + 3.0 * z),
+                9.0 * 410.0 * y / (x + 15.0 * y + 3.0 * z),
+            ];
+            assert_eq!(codes.map(|code| code as u16), [u16::from_be_bytes([high, low]), u.into(), v.into()]);
+        }
+        assert!(logluv::row(&mut &data[..rng.usize(..data.len())], 40, false).is_err());
+        rng.shuffle(&mut data);
+        assert!(logluv::row(&mut &data[..], 40, rng.bool()).map_or(true, |row| row.len() == 40));
+    }
+}
+
+/// No guard is round these, so a panic of ours would fail the test.
+#[test]
+fn damage_to_a_profile_exif_or_a_gain_map_never_costs_the_picture() {
+    let mut rng = Rng::with_seed(5);
+    for name in ["icc-gamut.jpg", "exif-adobe.jpg", "gain-map.jpg"] {
+        let whole = fs::read(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/cases").join(name)).unwrap();
+        let segments = jpeg_segments::Segments::of(&whole).unwrap();
+        let described = segments.named(0xe1, b"").chain(segments.named(0xe2, b"")).chain([segments.rest]);
+        let place =
+            |part: &[u8]| part.first().map(|first| whole.element_offset(first).unwrap()).map(|at| at..at + part.len());
+        let places: Vec<_> = described.filter_map(place).flatten().collect();
+        for case in 0..1500 {
+            let mut bytes = whole.clone();
+            for _ in 0..rng.usize(1..4) {
+                bytes[*rng.choice(&places).unwrap()] = [0, 1, 0x7f, 0xff, rng.u8(..)][rng.usize(..5)];
+            }
+            _ = gain_numbers::find(&bytes, &jpeg_segments::Segments::of(&bytes).unwrap());
+            let picture = decode_bytes(&bytes).unwrap_or_else(|error| panic!("{name}, case {case}: {error}"));
+            assert!(picture.pixels().flatten().all(f32::is_finite));
+        }
     }
 }

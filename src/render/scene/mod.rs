@@ -24,6 +24,8 @@ pub struct Hdr {
     pub view: View,
     pub corner: UVec2,
     pub size: UVec2,
+    /// It has colours beyond Rec.709, as negative channels.
+    pub wide: bool,
 }
 
 pub struct ScenePass {
@@ -48,7 +50,8 @@ impl ScenePass {
         };
         let covered = picture.map_or(Rect::whole(size), |picture| settings.framing().rect(picture.size, size));
         let (corner, size) = covered.within(size);
-        Ok(Hdr { view, corner, size })
+        let is_signed = matches!(settings.buffer, BufferFormat::Rgba16f | BufferFormat::Rgba32f);
+        Ok(Hdr { view, corner, size, wide: is_signed && picture.is_some_and(|picture| picture.about.wide) })
     }
 
     pub fn release_image(&mut self) {

@@ -11,7 +11,7 @@ use crate::files::{TableInput, TableOutput};
 use crate::gpu::{Binding, Commands, Pipeline};
 use crate::render::scene::Hdr;
 use crate::render::shaders::shared;
-use crate::settings::{Gamma, Operator, Settings};
+use crate::settings::{BufferFormat, Gamma, Operator, Settings};
 
 #[derive(Clone, Copy)]
 pub struct Inputs {
@@ -62,7 +62,7 @@ shared! { block of TONEMAP_FRAG;
         saturation: f32,
         contrast: f32,
         local_amount: f32,
-        _padding: f32,
+        rounding: f32,
     }
 }
 
@@ -82,6 +82,7 @@ impl Parameters {
             saturation: grade.saturation,
             contrast: grade.contrast,
             local_amount: settings.effects.local,
+            rounding: if settings.scene.buffer == BufferFormat::Rgba32f { 1e-6 } else { 5e-4 },
             ..Self::zeroed()
         }
     }
@@ -103,6 +104,7 @@ shared! { constants of TONEMAP_FRAG;
         pub overlay: Bool32,
         view: u32,
         border: Bool32,
+        wide: Bool32,
         pub blinn_phong: Bool32,
         pub lamps: Bool32,
     }
@@ -141,6 +143,7 @@ impl Choices {
             dither: tone.dither.into(),
             view: comparing.view as u32,
             border: (hdr.size != hdr.view.size).into(),
+            wide: hdr.wide.into(),
             ..Self::zeroed()
         }
     }
@@ -161,5 +164,5 @@ fn the_shader_numbers_its_bindings_and_its_choices_alike() {
     assert_eq!(spirv::bindings(shader), ["hdr", "bloom", "local_fit", "overlay", "", "table", "parameters"]);
     spirv::has_values!(shader, "TABLE_": Table::None, Table::Srgb, Table::Linear, Table::Reinhard, Table::Log2);
     spirv::has_values!(shader, "": Linear, SrgbTarget, SrgbCodes, Pq10, Pq16, ScRgb, ScRgbRelative);
-    spirv::has_values!(shader, "": Final, FalseColour, Clipping);
+    spirv::has_values!(shader, "": Final, FalseColour, Clipping, Gamut);
 }

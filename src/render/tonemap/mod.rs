@@ -77,7 +77,7 @@ impl TonemapPass {
 
     /// For where there is no HDR image.
     pub fn black(&self) -> Hdr {
-        Hdr { view: *self.black, corner: UVec2::ZERO, size: UVec2::ONE }
+        Hdr { view: *self.black, corner: UVec2::ZERO, size: UVec2::ONE, wide: false }
     }
 }
 

@@ -5,7 +5,7 @@ use egui::{DragValue, RichText, Ui};
 
 use super::Status;
 use super::widgets::{FIRST, SECOND, choice, finite, menu, menu_of, optional_slider, path, row, slider, text};
-use crate::files::TableOutput;
+use crate::files::{InputSpace, TableOutput};
 use crate::settings::{self, BloomMethod, BufferFormat, Operator, SceneKind, Settings, ViewMode, name_of};
 
 pub fn operators(ui: &mut Ui, settings: &mut Settings) {
@@ -128,6 +128,12 @@ fn file(ui: &mut Ui, scene: &mut settings::Scene, caption: &str, layers: &[Strin
     let choices = [None].into_iter().chain(layers.iter().cloned().map(Some));
     row(ui, "Layer", |ui| {
         menu(ui, "layer", &mut scene.layer, choices, |layer| layer.clone().unwrap_or("automatic".into()))
+    });
+    let spaces = [None].into_iter().chain(InputSpace::all().map(Some));
+    row(ui, "Colour space", |ui| {
+        menu(ui, "space", &mut scene.input_space, spaces, |space| {
+            space.map_or("as the file says", InputSpace::name).into()
+        })
     });
     slider(ui, "Zoom", &mut scene.zoom, settings::ZOOM);
     slider(ui, "Pan across", &mut scene.pan.x, -0.5..=0.5);

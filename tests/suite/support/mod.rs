@@ -2,6 +2,7 @@
 
 #[cfg(target_os = "linux")]
 pub mod desktop;
+pub mod forge;
 pub mod maths;
 mod picture;
 mod process;

@@ -1,0 +1,69 @@
+//! Forms that go through an installed program, or are refused with a way to convert them.
+
+use std::os::unix::fs::PermissionsExt;
+
+use glam::dvec3;
+
+use crate::colour::assert_near;
+use crate::support::{Outcome, Sandbox, data};
+
+/// Runs with a `PATH` that has only this script, as `program`, or nothing.
+pub fn run_with(sandbox: &Sandbox, program: &str, script: &str, flags: &str) -> Outcome {
+    let path = sandbox.path(&format!("bin/{program}"));
+    std::fs::create_dir_all(sandbox.path("bin")).unwrap();
+    _ = std::fs::remove_file(&path);
+    if !script.is_empty() {
+        // Another program writes it. A file that this one had open, even on another thread, could not be run.
+        let mut shell = sandbox.program("sh");
+        Outcome::of(shell.args(["-c", r#"printf '#!/bin/sh\n%s\n' "$1" >"$0""#]).arg(&path).arg(script)).succeeds();
+        std::fs::set_permissions(&path, PermissionsExt::from_mode(0o755)).unwrap();
+    }
+    Outcome::of(sandbox.command(flags).env("PATH", sandbox.path("bin")))
+}
+
+#[test]
+fn oiiotool_gets_absolute_paths_of_our_own_and_its_result_is_read() {
+    let sandbox = Sandbox::new();
+    std::fs::copy(data("cases/tiff-colours.tif"), sandbox.path("-#{1+1}$(id).tif")).unwrap();
+    let script = format!(
+        r#"case $2 in /*/in.tif) ;; *) exit 1;; esac; test -s "$2" || exit 1; for last; do :; done; /bin/cp '{}' "$last""#,
+        data("cases/tiff-extra.tif").display()
+    );
+    run_with(&sandbox, "oiiotool", &script, "./-#{1+1}$(id).tif --dump-hdr a.exr").succeeds();
+    assert_near(sandbox.load("a.exr").at(9, 8), dvec3(0.5776, 0.1878, 0.02122), 0.01);
+}
+
+#[test]
+fn a_failure_has_the_converters_own_words() {
+    let sandbox = Sandbox::new();
+    for script in ["echo no good >&2; exit 3", "echo no good"] {
+        let outcome = run_with(&sandbox, "oiiotool", script, "data:cases/exr-compression.exr --output a.png");
+        outcome.fails(1, "a newer compression (HTJ2K, ZSTD or LJ2K), and oiiotool failed on it: no good");
+    }
+}
+
+#[test]
+fn with_no_converter_the_form_is_named_with_a_command() {
+    let sandbox = Sandbox::new();
+    let case = |name: &str| std::fs::read(data(&format!("cases/{name}"))).unwrap();
+    let mut zstd = case("exr-compression.exr");
+    zstd[0x6f] = 12;
+    let mut deep = case("exr-layer.exr");
+    deep[5] = 8;
+    for (bytes, form, command) in [
+        (case("tiff-colours.tif"), "a TIFF file with a palette", "-d uint16 --compression zip -o out.tif"),
+        (case("exr-chroma.exr"), "luminance/chroma", "pfsin in.exr | pfsout out.exr"),
+        (case("exr-compression.exr"), "HTJ2K", "oiiotool -a in.exr"),
+        (deep, "a deep OpenEXR file", "--flatten"),
+        (zstd, "ZSTD", "oiiotool -a in.exr"),
+        (b"\0\0\0\x1cftypavif".into(), "an AVIF file", "avifdec --depth 16"),
+        (b"\0\0\0\x1cftypheic".into(), "a HEIC file", "heif-convert"),
+        (b"\0\0\0\x0cJXL \r\n".into(), "a JPEG XL file", "djxl in.jxl out.exr"),
+        (b"\xff\x0a\xfa".into(), "a JPEG XL file", "djxl in.jxl out.exr"),
+        (b"II\xbc\x01".into(), "a JPEG XR file", "JxrDecApp"),
+    ] {
+        sandbox.write("file", bytes);
+        let outcome = run_with(&sandbox, "oiiotool", "", "--info file");
+        [form, command].iter().for_each(|part| outcome.fails(1, part));
+    }
+}
