@@ -29,8 +29,12 @@ fn compile_all() -> Result<(), Box<dyn Error>> {
     // RenderDoc shows the GLSL that this keeps. Optimising is left to the driver, which does it anyway.
     options.set_generate_debug_info();
 
-    let (mut constants, mut names) = (String::new(), Vec::new());
+    let (mut constants, mut names, mut sources) = (String::new(), Vec::new(), Vec::new());
     for path in files_under("shaders")?.into_iter().chain(files_under("examples")?) {
+        // A user's own operator is compiled into these at run time.
+        if path.starts_with("shaders/") && !path.starts_with("shaders/operators/") && is_glsl(&path) {
+            sources.push((path.clone(), read_source(&path)?));
+        }
         let kind = match path.rsplit('.').next() {
             Some("vert") => ShaderKind::Vertex,
             Some("frag") => ShaderKind::Fragment,
@@ -44,12 +48,20 @@ fn compile_all() -> Result<(), Box<dyn Error>> {
 
         if folder.starts_with("shaders") {
             let (constant, spirv) = (name.to_uppercase().replace('.', "_"), format!("include_bytes!(\"{path}.spv\")"));
-            writeln!(constants, "pub const {constant}: Shader = Shader {{ name: {name:?}, spirv: {spirv} }};")?;
+            writeln!(
+                constants,
+                "pub const {constant}: Shader = Shader {{ name: {name:?}, spirv: Cow::Borrowed({spirv}) }};"
+            )?;
             names.push(name.to_owned());
         }
     }
     writeln!(constants, "#[cfg(test)] pub const NAMES: &[&str] = &{names:?};")?;
+    fs::write(out.join("sources.rs"), format!("&{sources:?}"))?;
     Ok(fs::write(out.join("shaders.rs"), constants)?)
+}
+
+fn is_glsl(path: &str) -> bool {
+    [".glsl", ".vert", ".frag", ".comp"].iter().any(|ending| path.ends_with(ending))
 }
 
 /// In order, and with `/` between the parts on any system.

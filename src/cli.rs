@@ -23,7 +23,8 @@ Examples:
   hdr-tunnel --tour --auto-exposure --lamps --bloom chain --operator agx
   hdr-tunnel photo.exr --operator all -o all.png   Every operator on your own picture
   hdr-tunnel renders/ --output 'out/{name}.png'    A whole folder
-  hdr-tunnel --scene chart --compare agx           Two operators, side by side";
+  hdr-tunnel --scene chart --compare agx           Two operators, side by side
+  hdr-tunnel --operator mine.glsl                  Your own, reloaded as you save it";
 
 /// HDR rendering and tone mapping, in explicit Vulkan.
 #[derive(Parser)]
@@ -159,12 +160,12 @@ impl Cli {
     }
 
     fn conflict(&self) -> Option<String> {
-        let (output, operator) = (&self.output, self.settings.tone.operator);
+        let (output, operator) = (&self.output, &self.settings.tone.operator);
         let (display, kind) = (&self.settings.display, output.picture.as_ref().map(|destination| destination.kind));
         if self.contact_sheet && (output.picture.is_none() || output.export_lut.is_some()) {
             Some("--operator all writes a contact sheet, so it needs --output and cannot be exported as a table".into())
-        } else if output.export_lut.is_some() && operator.needs_statistics {
-            Some(format!("{} depends on the whole picture, so it cannot be exported as a table", operator.name))
+        } else if let Some(reason) = output.export_lut.as_ref().and(operator.refuses_export()) {
+            Some(reason)
         } else if display.signal != Signal::Sdr && display.peak_nits < display.paper_white {
             Some("--peak-nits must be at least --paper-white".into())
         } else if matches!(

@@ -8,7 +8,7 @@ use glam::UVec2;
 
 use crate::gpu::Gpu;
 use crate::render::{Frame, Overlay, Subject};
-use crate::settings::{SceneKind, Settings, ViewMode};
+use crate::settings::{Operator, SceneKind, Settings, ViewMode};
 
 const MARGIN: f32 = 8.0;
 const NAME_FONT: FontId = FontId::proportional(15.0);
@@ -105,7 +105,7 @@ pub fn signed(stops: i32) -> String {
 }
 
 fn divider(painter: &Painter, area: Rect, settings: &Settings) {
-    let Some(second) = settings.comparing.compare else { return };
+    let Some(second) = settings.comparing.compare.as_ref().map(Operator::name) else { return };
     let scale = painter.pixels_per_point();
     let x = settings.comparing.split((area.width() * scale).round() as u32) as f32 / scale;
     painter.rect_filled(Rect::from_x_y_ranges(x - 1.0..=x + 1.0, area.y_range()), 0.0, Color32::WHITE);
@@ -120,12 +120,12 @@ fn divider(painter: &Painter, area: Rect, settings: &Settings) {
     // Where a name would be cut off, by an edge or by the panel, both go on the side that has room.
     let room = painter.clip_rect();
     let needs = |name: &str| painter.layout_no_wrap(name.into(), NAME_FONT, Color32::WHITE).size().x + 3.0 * MARGIN;
-    if x - needs(&first) >= room.left() && x + needs(second.name) <= room.right() {
+    if x - needs(&first) >= room.left() && x + needs(&second) <= room.right() {
         plate(painter, pos2(x, 0.0), Align2::RIGHT_TOP, &first);
-        plate(painter, pos2(x, 0.0), Align2::LEFT_TOP, second.name);
+        plate(painter, pos2(x, 0.0), Align2::LEFT_TOP, &second);
     } else {
         let anchor = if x < room.center().x { Align2::LEFT_TOP } else { Align2::RIGHT_TOP };
-        plate(painter, pos2(x.max(room.left()), 0.0), anchor, &format!("{first} | {}", second.name));
+        plate(painter, pos2(x.max(room.left()), 0.0), anchor, &format!("{first} | {second}"));
     }
 }
 

@@ -4,6 +4,7 @@
 //! Imports run one way: `main` → `window`, `offline` → `render` → `gpu`.
 //! `settings`, `scene`, `files` and `color` lie below them all, and know nothing of Vulkan.
 
+mod aces2;
 mod cli;
 mod color;
 mod console;
@@ -13,6 +14,7 @@ mod gpu;
 mod info;
 mod labels;
 mod offline;
+mod own_shader;
 mod render;
 mod scene;
 mod settings;
@@ -43,8 +45,7 @@ fn run(cli: Cli) -> Result<()> {
     let files = files::expand_folders(&cli.files)?;
     if cli.query.list_operators {
         Operator::all()
-            .iter()
-            .try_for_each(|operator| console::print(format_args!("{:<20}{}", operator.name, operator.summary)))
+            .try_for_each(|operator| console::print(format_args!("{:<20}{}", operator.name(), operator.summary())))
     } else if let Some(shell) = cli.query.completions {
         console::print(cli::completions(shell))
     } else if cli.query.list_gpus {

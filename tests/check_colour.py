@@ -116,7 +116,8 @@ def check_gain_map(path, work):
         return
     theirs = imagecodecs.ultrahdr_decode(path.read_bytes())[..., :3].astype(np.float32)
     theirs = theirs @ P3_TO_709.T if "Display P3" in info(path) else theirs
-    lit = luminance(theirs) > 0.01
+    # In the shadows, the one code by which two JPEG decoders differ is itself more than the limit.
+    lit = luminance(base) > 0.02
     error = np.quantile(np.abs(np.log2(luminance(hdr)[lit] / luminance(theirs)[lit])), 0.99)
     print(f"{path.name}: 99% within {error:.3f} stop of libultrahdr")
     assert error <= 0.05

@@ -27,11 +27,18 @@ while read -r shader; do
   spirv-cross --msl --msl-version 20400 "$shader" >/dev/null
 done <"$work/shaders"
 
-echo "Every pipeline builds on real GPUs' drivers, with validation"
+echo "Every pipeline builds on real GPUs' drivers, with validation, and none spills a register"
 unset HDR_TUNNEL_TEST_GPU
-for pair in amd:radv nvidia:nvk apple:apple adreno:adreno; do
-  expect "device: .*${pair#*:}" scripts/compile-for-gpu "${pair%:*}" "$unit" every_pipeline --nocapture
-done
+# on_driver GPU NAME VARIABLE REPORT SPILL: the variable makes the compiler report on each shader.
+on_driver() {
+  expect "device: .*$2" scripts/compile-for-gpu "$1" env "$3" MESA_LOG_LEVEL=info "$unit" every_pipeline --nocapture
+  grep -qE "$4" "$work/log"
+  if grep -E "$5" "$work/log"; then return 1; fi
+}
+on_driver amd radv RADV_DEBUG=shaderstats 'Spilled VGPRs: 0' '(Spilled [SV]GPRs|Scratch size): [1-9]'
+on_driver nvidia nvk NAK_DEBUG=print 'Spills to mem: 0' '(Spills to mem|SLM size): [1-9]'
+on_driver apple apple AGX_MESA_DEBUG=shaderdb ' 0:0 spills' ' [1-9][0-9]*(:[0-9]+ spills| scratch)'
+on_driver adreno adreno IR3_SHADER_DEBUG=disasm ' cat6, ' '[ )]stp\.'
 
 echo "Every pass is clean under GPU-assisted validation"
 expect "device: " scripts/with-new-vulkan env VK_LAYER_GPUAV_ENABLE=1 VK_LAYER_VALIDATE_CORE=0 "$unit" every_pipeline --nocapture

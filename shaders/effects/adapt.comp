@@ -2,8 +2,11 @@
 // Reads the histogram, and moves the eye's one state towards it. The percentiles and rates are Bevy's.
 #include "effects/metering.glsl"
 
+layout(constant_id = 0) const bool KEEP_HIGHLIGHTS = true;
+
 layout(local_size_x = 1) in;
 
+const float MOST_STOPS_OVER_GREY = 3.0;
 const float STOPS_PER_SECOND_TO_LIGHT = 3.0;
 const float STOPS_PER_SECOND_TO_DARK = 1.0;
 const float EASING_STOPS = 1.5;
@@ -21,6 +24,18 @@ float trimmed_mean(float total) {
         below += count;
     }
     return LOWEST_STOP + sum / (0.8 * total * BINS_PER_STOP);
+}
+
+// The log luminance of the 90th percentile. It is placed within its bin by what is known of the samples there.
+float ninetieth(float total) {
+    float rest = 0.9 * total;
+    uint bin = 0;
+    for (; bin < BINS - 1 && state.counts[bin] < rest; bin++) {
+        rest -= state.counts[bin];
+    }
+    float count = max(state.counts[bin], 1.0);
+    float steps = min(max(state.offsets[bin] / count, STEPS_PER_BIN * rest / count), state.tops[bin]);
+    return LOWEST_STOP + (bin + steps / STEPS_PER_BIN) / BINS_PER_STOP;
 }
 
 // A steady rate, then an exponential ease. This solves the motion exactly, so that one long step
@@ -41,6 +56,8 @@ void main() {
     Meter meter = state.meter;
     if (total > 0) {
         float metered = trimmed_mean(total);
+        // Or a lit table in a dark room would burn out.
+        metered = KEEP_HIGHLIGHTS ? max(metered, ninetieth(total) - MOST_STOPS_OVER_GREY) : metered;
         // The scene changed some time between the two frames, so each has half of that time.
         float halfway = approach(meter.adapted, meter.metered, 0.5 * push.seconds);
         float adapted = approach(halfway, metered, 0.5 * push.seconds);

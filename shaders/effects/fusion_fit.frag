@@ -8,6 +8,7 @@
 layout(set = 0, binding = 0) uniform texture2D lightness;
 layout(set = 0, binding = 1) uniform texture2D fused;
 layout(set = 0, binding = 2) uniform texture2D guide;
+layout(set = 0, binding = 3) uniform texture2D grey_lightness;
 
 // The line's slope and intercept, then the least and the most that it may give.
 layout(location = 0) out vec4 out_fit;
@@ -30,6 +31,10 @@ float stops_for(float target, vec4 y) {
 
 void main() {
     ivec2 last = textureSize(guide, 0) - 1;
+    // What all this would do to a flat mid grey is taken off the mid-tones, so that it stays where it is.
+    vec4 grey = texelFetch(grey_lightness, ivec2(0), 0);
+    float bias = stops_for(shoulder(dot(weights_of(grey), grey)), grey);
+
     vec2 range = BRACKET_STOPS.wx;
     vec4 moments = vec4(0.0);
     float total = 0.0;
@@ -37,7 +42,9 @@ void main() {
         for (int dx = -RADIUS; dx <= RADIUS; dx++) {
             ivec2 at = clamp(ivec2(gl_FragCoord.xy) + ivec2(dx, dy), ivec2(0), last);
             float g = texelFetch(guide, at, 0).x;
-            float stops = stops_for(shoulder(texelFetch(fused, at, 0).x), texelFetch(lightness, at, 0));
+            vec4 y = texelFetch(lightness, at, 0);
+            float stops = stops_for(shoulder(texelFetch(fused, at, 0).x), y);
+            stops -= bias * smoothstep(0.0, 0.3, 0.3 - abs(y.z - grey.z));
             float weight = (RADIUS + 1 - abs(dx)) * (RADIUS + 1 - abs(dy));
             moments += weight * vec4(g, stops, g * g, g * stops);
             total += weight;

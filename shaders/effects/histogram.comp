@@ -8,11 +8,13 @@ layout(local_size_x = 16, local_size_y = GROUP / 16) in;
 
 shared uint counts[BINS];
 shared uint offsets[BINS];
+shared uint tops[BINS];
 
 void main() {
     uint mine = gl_LocalInvocationIndex;
     counts[mine] = 0;
     offsets[mine] = 0;
+    tops[mine] = 0;
     barrier();
 
     uvec2 pixel;
@@ -22,11 +24,13 @@ void main() {
         float position = clamp((log2(y) - LOWEST_STOP) * BINS_PER_STOP, 0.0, BINS - 0.001);
         atomicAdd(counts[uint(position)], 1);
         atomicAdd(offsets[uint(position)], uint(fract(position) * STEPS_PER_BIN));
+        atomicMax(tops[uint(position)], uint(fract(position) * STEPS_PER_BIN));
     }
     barrier();
 
     if (counts[mine] > 0) {
         atomicAdd(state.counts[mine], counts[mine]);
         atomicAdd(state.offsets[mine], offsets[mine]);
+        atomicMax(state.tops[mine], tops[mine]);
     }
 }

@@ -20,6 +20,7 @@ layout(set = 0, binding = 1) buffer State {
     Meter meter;
     uint counts[BINS];
     uint offsets[BINS]; // the sum of where in its bin each sample fell, in steps
+    uint tops[BINS];    // and the highest of those
     vec2 partial[STATISTICS_GROUPS];
 } state;
 

@@ -14,8 +14,9 @@ float bt2390_pq_inverse(float signal) {
     return 10000.0 * pow(max(p - BT2390_C1, 0.0) / (BT2390_C2 - BT2390_C3 * p), 1.0 / BT2390_M1);
 }
 
-// Scene 1.0 and output 1.0 are `white_nits`, and the largest output is `headroom`. For SDR, they are 203 and 1.
+// Scene 1.0 and output 1.0 are `white_nits`, and the largest output is `headroom`. For SDR, give 0 and 1.
 vec3 tonemap_bt2390(vec3 c, float white_nits, float headroom) {
+    white_nits = white_nits > 0.0 ? white_nits : 203.0;
     float peak_nits = white_nits * headroom;
 
     // SDR takes in a 1000-nit source. A brighter display takes in as much more, as far as PQ goes.

@@ -28,7 +28,7 @@ vec3 gt7_curve(vec3 v, float peak) {
     return mix(shoulder, lower, lessThan(v, vec3(KNEE * peak)));
 }
 
-// Scene 1.0 and output 1.0 are `white_nits`, and the largest output is `headroom`. For SDR, they are 250 and 1.
+// Scene 1.0 and output 1.0 are `white_nits`, and the largest output is `headroom`. For SDR, give 0 and 1.
 vec3 tonemap_gt7(vec3 c, float white_nits, float headroom) {
     const mat3 TO_2020 = mat3(
         0.627403896, 0.329283038, 0.043313066,
@@ -38,7 +38,7 @@ vec3 tonemap_gt7(vec3 c, float white_nits, float headroom) {
          1.660491002, -0.587641139, -0.072849863,
         -0.124550475,  1.132899897, -0.008349423,
         -0.018150763, -0.100578898,  1.118729661);
-    float unit = white_nits / 100.0, peak = unit * headroom;
+    float unit = (white_nits > 0.0 ? white_nits : 250.0) / 100.0, peak = unit * headroom;
 
     vec3 v = max(unit * c * TO_2020, 0.0);
     vec3 skewed = gt7_curve(v, peak);

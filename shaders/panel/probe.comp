@@ -14,7 +14,7 @@ layout(local_size_x = 16, local_size_y = 8) in;
 const uint CURVE_POINTS = 121;
 
 // Its twin is in src/render/panel/mod.rs.
-layout(set = 0, binding = 7) buffer Probe {
+layout(set = 0, binding = 8) buffer Probe {
     vec3 scene;
     uint clipped_high;
     vec3 exposed;

@@ -6,7 +6,7 @@
 layout(local_size_x = 64) in;
 
 // It is filled up to whole groups. `colors.length()` could not end it: MoltenVK gives 0 for a pushed descriptor.
-layout(set = 0, binding = 7) buffer Colors {
+layout(set = 0, binding = 8) buffer Colors {
     vec4 colors[];
 };
 

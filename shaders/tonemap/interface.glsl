@@ -46,7 +46,7 @@ layout(set = 0, binding = 6) uniform Parameters {
     float rounding;     // the buffer's, as a share of a colour's largest channel
 } parameters;
 
-// Binding 7 is for a compute shader's own results.
+// Binding 7 is in operators/aces2.glsl, so that it can be lifted whole. 8 is for a compute shader's own results.
 
 // The values of TABLE_INPUT, ENCODING and VIEW.
 const uint TABLE_NONE = 0, TABLE_SRGB = 1, TABLE_LINEAR = 2, TABLE_REINHARD = 3, TABLE_LOG2 = 4;
@@ -68,7 +68,7 @@ layout(constant_id = 10) const bool DITHER = true;
 layout(constant_id = 11) const bool OVERLAY = false;
 layout(constant_id = 12) const uint VIEW = FINAL;
 layout(constant_id = 13) const bool BORDER = false;
-layout(constant_id = 14) const bool WIDE = false; // the picture has colours beyond Rec.709
+layout(constant_id = 14) const bool WIDE = false; // the picture or the operator has colours beyond Rec.709
 // For --buffer none alone.
 layout(constant_id = 15) const bool BLINN_PHONG = false;
 layout(constant_id = 16) const bool LAMPS = false;

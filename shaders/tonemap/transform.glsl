@@ -8,7 +8,7 @@ struct OperatorInputs {
     float log_average;
     float brightest;
     float peak;       // the largest output, which is 1 for SDR
-    float white_nits; // of an output of 1, on an HDR display
+    float white_nits; // of an output of 1, on an HDR display, and 0 for SDR
 };
 
 // Light is cut off in the display's primaries. A picture within Rec.709 is cut there on any display, so that
@@ -50,7 +50,8 @@ vec3 grade(vec3 c) {
 vec3 apply_operator(vec3 c) {
     // The statistics follow the automatic exposure, and not the user's, which they would cancel.
     float gain = automatic_gain();
-    OperatorInputs inputs = {push.white, gain * meter.log_average, gain * meter.brightest, peak(), push.white_nits};
+    float nits = HDR_DISPLAY ? push.white_nits : 0.0;
+    OperatorInputs inputs = {push.white, gain * meter.log_average, gain * meter.brightest, peak(), nits};
     return call_operator(OPERATOR, c, inputs);
 }
 

@@ -1,7 +1,7 @@
 //! Reading and writing files. Nothing here knows about Vulkan.
 
 mod atomic;
-mod converter;
+pub mod converter;
 pub mod cube;
 mod picture;
 pub mod read;
@@ -15,6 +15,7 @@ pub use atomic::{check_writable, identity};
 pub use cube::{is_cube, read_cube, write_cube};
 pub use picture::{About, Picture};
 pub use read::{InputSpace, ReadOptions, expand_folders, read_picture};
+pub use regular::check_regular;
 pub use table::{Table, TableInput, TableOutput};
 pub use texel::Texel;
 pub use texture::load_texture;

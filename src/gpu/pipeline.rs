@@ -34,6 +34,18 @@ impl Pipeline {
         Self { variants, layout: OnceLock::new(), builder: None }
     }
 
+    pub fn name(&self) -> &'static str {
+        self.variants.name
+    }
+
+    /// Another like it, with any other SPIR-V that there is for the name of its last shader.
+    pub fn with_spirv<'a>(&self, other: impl Fn(&str) -> Option<&'a [u8]>) -> Self {
+        let mut stages = self.variants.stages.clone();
+        let (Stages::Graphics { fragment: shader, .. } | Stages::Compute(shader)) = &mut stages;
+        shader.spirv = other(shader.name).unwrap_or(&shader.spirv).to_vec().into();
+        Self::new(self.name(), stages)
+    }
+
     /// From now on, whenever a variant has to be built, a thread builds those that differ from it in
     /// constant 0 alone, which has `choices` values. Switching among them then finds them ready.
     pub fn build_ahead(&mut self, choices: u32) -> Result<()> {

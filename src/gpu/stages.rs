@@ -1,5 +1,6 @@
 //! A pipeline's shaders and fixed state, and the making of one `VkPipeline` from them.
 
+use std::borrow::Cow;
 use std::io::Cursor;
 use std::sync::Arc;
 
@@ -9,12 +10,13 @@ use ash::vk::{self, ShaderStageFlags as Stage};
 use super::Gpu;
 use super::owned::Owned;
 
-/// A shader as `build.rs` compiled it.
+#[derive(Clone)]
 pub struct Shader {
     pub name: &'static str,
-    pub spirv: &'static [u8],
+    pub spirv: Cow<'static, [u8]>,
 }
 
+#[derive(Clone)]
 pub enum Stages {
     /// With no mesh, the vertex shader makes its own vertices.
     Graphics {
@@ -26,6 +28,7 @@ pub enum Stages {
 }
 
 /// Triangles in a vertex buffer. Their back faces are culled.
+#[derive(Clone)]
 pub struct Mesh {
     pub stride: usize,
     /// The format and offset of each.
@@ -76,7 +79,7 @@ impl Stages {
 impl Shader {
     fn module(&self, gpu: &Arc<Gpu>) -> Result<Owned<vk::ShaderModule>> {
         log::debug!("compiling {}", self.name);
-        let words = ash::util::read_spv(&mut Cursor::new(self.spirv))?;
+        let words = ash::util::read_spv(&mut Cursor::new(&self.spirv))?;
         let info = vk::ShaderModuleCreateInfo::default().code(&words);
         Owned::new(gpu, self.name, unsafe { gpu.device.create_shader_module(&info, None) })
     }

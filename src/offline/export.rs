@@ -39,8 +39,8 @@ impl Export {
             renderer.bake(frames, &sdr, &input.lattice(SIZE))?.into_iter().map(|c| output.encode(c)).collect();
 
         let curve = match grade.table_input() {
-            None => format!("operator {}", tone.operator.name),
-            Some(TableInput::Srgb) => format!("operator {} and a look", tone.operator.name),
+            None => format!("operator {}", tone.operator.name().escape_debug()),
+            Some(TableInput::Srgb) => format!("operator {} and a look", tone.operator.name().escape_debug()),
             Some(_) => "another table".into(),
         };
         let about = format!(

@@ -18,7 +18,7 @@ use glam::UVec2;
 
 use crate::device::DeviceOptions;
 use crate::files::{Destination, FileKind, Picture};
-use crate::settings::{BloomMethod, BufferFormat, Settings};
+use crate::settings::{BloomMethod, BufferFormat, Operator, Settings};
 use crate::{console, gpu};
 use export::Export;
 use plan::Job;
@@ -42,6 +42,12 @@ pub struct Options {
 pub fn run(options: &Options, mut settings: Settings) -> Result<()> {
     let jobs = plan::plan(options, &settings)?;
     settings.grade.load_table()?;
+    settings.operators_mut().try_for_each(Operator::load)?;
+    // Only now is it known what a user's operator needs.
+    let unexportable = options.export_lut.as_ref().and(settings.tone.operator.refuses_export());
+    if let Some(reason) = unexportable.or(settings.missing_buffer(false)) {
+        bail!(reason);
+    }
     let export = options.export_lut.as_ref().map(|path| Export::take_encodings(path, &mut settings.grade));
     if let Some(table) = settings.grade.stand_in().filter(|_| options.contact_sheet) {
         bail!("{table} stands in for the operator, so every tile of --operator all would be the same");

@@ -132,13 +132,13 @@ impl<'a> Session<'a> {
         let mut overlay = Overlay::new(&self.frames.gpu)?;
         let mut settings = frame.settings.clone();
         let (size, bands) = sheet::compose(tile, texel.bytes(), |operator| {
-            settings.tone.operator = operator;
+            settings.tone.operator = operator.clone();
             let frame = Frame::still(&settings, frame.subject, frame.time);
             overlay.lay_out_still(tile, |ui| {
                 labels::draw(ui.painter(), &frame);
                 // A divider has the names beside it.
                 if settings.comparing.compare.is_none() {
-                    labels::plate(ui.painter(), egui::Pos2::ZERO, egui::Align2::LEFT_TOP, operator.name);
+                    labels::plate(ui.painter(), egui::Pos2::ZERO, egui::Align2::LEFT_TOP, &operator.name());
                 }
             });
             self.frames.submit(|cmd| self.renderer.draw(cmd, &frame, Some(&mut overlay), target))?;

@@ -18,17 +18,17 @@ pub fn default_tile(picture: UVec2) -> UVec2 {
 pub fn compose(
     tile: UVec2,
     texel_bytes: usize,
-    mut draw: impl FnMut(Operator) -> Result<Vec<u8>>,
+    mut draw: impl FnMut(&Operator) -> Result<Vec<u8>>,
 ) -> (UVec2, impl Iterator<Item = Result<Vec<u8>>>) {
-    let operators = Operator::all();
+    let operators: Vec<_> = Operator::all().collect();
     let columns = (operators.len() as f32).sqrt().ceil() as usize;
     let size = UVec2::new(columns as u32, operators.len().div_ceil(columns) as u32) * (tile + GAP) - GAP;
     let bytes = move |pixels: u32| pixels as usize * texel_bytes;
 
-    let band = move |(row, operators): (usize, &[Operator])| {
+    let band = move |(row, operators): (usize, Vec<Operator>)| {
         let gap_above = if row == 0 { 0 } else { GAP as usize };
         let mut band = vec![0; (gap_above + tile.y as usize) * bytes(size.x)];
-        for (column, &operator) in operators.iter().enumerate() {
+        for (column, operator) in operators.iter().enumerate() {
             for (line, texels) in
                 band.chunks_mut(bytes(size.x)).skip(gap_above).zip(draw(operator)?.chunks(bytes(tile.x)))
             {
@@ -37,5 +37,6 @@ pub fn compose(
         }
         Ok(band)
     };
-    (size, operators.chunks(columns).enumerate().map(band))
+    let rows: Vec<_> = operators.chunks(columns).map(Vec::from).collect();
+    (size, rows.into_iter().enumerate().map(band))
 }

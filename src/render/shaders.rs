@@ -1,5 +1,7 @@
 //! The SPIR-V that `build.rs` made: `shaders/scene/tunnel.frag` is `TUNNEL_FRAG`.
 
+use std::borrow::Cow;
+
 use crate::gpu::{Pipeline, Shader, Stages};
 
 include!(concat!(env!("OUT_DIR"), "/shaders.rs"));
@@ -29,7 +31,7 @@ macro_rules! shared {
         fn $name() {
             let mut host = vec![$((stringify!($field).to_owned(), std::mem::offset_of!($name, $field))),*];
             host.retain(|(name, _)| !name.starts_with('_'));
-            assert_eq!($crate::tests::spirv::$kind($crate::render::shaders::$shader.spirv, stringify!($name)), host);
+            assert_eq!($crate::tests::spirv::$kind(&$crate::render::shaders::$shader.spirv, stringify!($name)), host);
         }
     };
 }

@@ -35,7 +35,7 @@ impl LastFrame {
         let adapting = settings.effects.auto_exposure;
         let subject = (size, matches!(frame.subject, Subject::Picture(_)).then(|| picture.map(|picture| picture.id)));
         let metered = adapting || matches!(frame.measure, Measure::Everything { .. });
-        let needs_statistics = |settings: &Settings| settings.operators().any(|operator| operator.needs_statistics);
+        let needs_statistics = |settings: &Settings| settings.operators().any(|operator| operator.needs_statistics());
 
         let was_adapting = self.0.as_ref().is_some_and(|last| last.settings.effects.auto_exposure);
         let kept = self
@@ -48,7 +48,9 @@ impl LastFrame {
             // A file at its own size was uploaded straight into an HDR image.
             scene: kept.is_none()
                 && picture.is_none_or(|picture| picture.as_hdr_image(size, &settings.scene).is_none()),
-            metering: metered && (eye_moves || !holds(&|last| last.metered)),
+            metering: metered
+                && (eye_moves
+                    || !holds(&|last| last.metered && last.settings.effects.metering == settings.effects.metering)),
             eye: !(adapting && was_adapting),
             statistics: needs_statistics(&settings) && !holds(&|last| needs_statistics(&last.settings)),
             bloom: !holds(&|last| last.settings.bloom() == settings.bloom()),

@@ -3,12 +3,13 @@
 use clap::{Args, ValueEnum};
 
 use super::Operator;
+use super::operator::Parser;
 use super::parse::number;
 
 #[derive(Args, Clone, Debug, PartialEq)]
 pub struct Comparing {
-    /// A second operator, shown to the right of a divider
-    #[arg(long, value_name = "OPERATOR", hide_possible_values = true)]
+    /// A second operator or FILE.glsl, shown to the right of a divider
+    #[arg(long, value_name = "OPERATOR", hide_possible_values = true, value_parser = Parser { or_all: false })]
     pub compare: Option<Operator>,
 
     /// Where the divider is, from 0 at the left to 1 at the right

@@ -22,6 +22,10 @@ pub struct Effects {
     #[arg(long)]
     pub auto_exposure: bool,
 
+    /// What the eye goes by: the mean, held so that the brightest tenth begins within 3 stops of mid grey, or not
+    #[arg(long, value_name = "METHOD", default_value = "highlights")]
+    pub metering: Metering,
+
     /// Multiplies the rates of adaptation
     #[arg(long, value_name = "X", default_value_t = 1.0, value_parser = number(0.0..=1e6))]
     pub adaptation_speed: f32,
@@ -36,6 +40,12 @@ pub enum BloomMethod {
     Off,
     Gaussian,
     Chain,
+}
+
+#[derive(ValueEnum, Clone, Copy, Debug, PartialEq)]
+pub enum Metering {
+    Highlights,
+    Average,
 }
 
 impl Effects {

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use clap::ValueEnum;
 use glam::UVec2;
 
-use super::Settings;
+use super::{Operator, Settings};
 
 /// The name that a flag has for a choice.
 pub fn name_of(choice: &impl ValueEnum) -> String {
@@ -49,11 +49,12 @@ impl Settings {
         }
         let switch = |on| if on { Value::Switch } else { Value::Absent };
         let path = |path: &Option<PathBuf>| path.as_deref().map_or(Value::Absent, |path| Value::Text(absolute(path)));
+        let operator = |it: &Operator| it.path().map_or_else(|| text(it.name()), |path| Value::Text(absolute(path)));
 
         let Self { tone, effects, grade, comparing, display, scene } = self;
         let (camera, [x, y, z]) = (scene.camera, scene.camera.position.to_array());
         vec![
-            ("--operator", text(tone.operator.name)),
+            ("--operator", operator(&tone.operator)),
             ("--exposure", text(tone.exposure)),
             ("--ev", text(tone.ev)),
             ("--white", text(tone.white)),
@@ -63,6 +64,7 @@ impl Settings {
             ("--bloom-strength", optional(effects.bloom_strength)),
             ("--bloom-threshold", optional(effects.bloom_threshold)),
             ("--auto-exposure", switch(effects.auto_exposure)),
+            ("--metering", text(name_of(&effects.metering))),
             ("--adaptation-speed", text(effects.adaptation_speed)),
             ("--local", text(effects.local)),
             ("--white-balance", text(grade.white_balance)),
@@ -71,7 +73,7 @@ impl Settings {
             ("--lut", path(&grade.lut)),
             ("--lut-input", optional(grade.lut_input)),
             ("--lut-output", optional(grade.lut_output)),
-            ("--compare", optional(comparing.compare.map(|operator| operator.name))),
+            ("--compare", comparing.compare.as_ref().map_or(Value::Absent, operator)),
             ("--divider", text(comparing.divider)),
             ("--view", text(name_of(&comparing.view))),
             ("--display", text(name_of(&display.signal))),
@@ -133,8 +135,8 @@ mod tests {
     #[test]
     fn a_shell_gives_back_the_same_settings() {
         let flags = "_ --operator gt7 --exposure 0.123456789 --ev -1e-3 --white 7 --gamma 2.2 --no-dither --bloom chain \
-            --bloom-strength 0.1 --bloom-threshold 2 --auto-exposure --adaptation-speed 3 --local 0.4 --white-balance 3200 \
-            --saturation 0 --contrast 1.1 --lut /a.cube --lut-input log2:-9:10.5 --lut-output linear --compare agx \
+            --bloom-strength 0.1 --bloom-threshold 2 --auto-exposure --metering average --adaptation-speed 3 --local 0.4 --white-balance 3200 \
+            --saturation 0 --contrast 1.1 --lut /a.cube --lut-input log2:-9:10.5 --lut-output linear --compare /my.GLSL \
             --divider 0.3 --view false-colour --display hdr10 --paper-white 100 --peak-nits 600 --scene chart --buffer rgba8 \
             --camera -1,2,3.5,-4,5 --fov 30 --lighting blinn-phong --light-intensity 3 --lamps --tour --day-cycle 9 \
             --tiling 2 --anisotropy 4 --no-mipmaps --input-space acescg --layer=-odd --zoom 2 --pan -0.1,0.2";

@@ -9,7 +9,7 @@ mod flags;
 mod grade;
 mod loaded;
 mod operator;
-mod operator_table;
+pub mod operator_table;
 pub mod parse;
 mod scene;
 mod tone;
@@ -59,12 +59,16 @@ impl Default for Settings {
 impl Settings {
     /// The operator's name, or that of the table in its place.
     pub fn operator_name(&self) -> Cow<'_, str> {
-        self.grade.stand_in().unwrap_or(self.tone.operator.name.into())
+        self.grade.stand_in().unwrap_or(self.tone.operator.name())
     }
 
     /// The operator, then any that it is compared with.
-    pub fn operators(&self) -> impl Iterator<Item = Operator> {
-        [self.tone.operator].into_iter().chain(self.comparing.compare)
+    pub fn operators(&self) -> impl Iterator<Item = &Operator> {
+        [&self.tone.operator].into_iter().chain(&self.comparing.compare)
+    }
+
+    pub fn operators_mut(&mut self) -> impl Iterator<Item = &mut Operator> {
+        [&mut self.tone.operator].into_iter().chain(&mut self.comparing.compare)
     }
 
     /// To look at the bloom alone there must be one, so that view turns the chain on.
@@ -90,14 +94,14 @@ impl Settings {
 
     /// Why these settings cannot go with `--buffer none`, if they have it.
     pub fn missing_buffer(&self, shows_a_file: bool) -> Option<String> {
-        let by_statistics = self.operators().find(|operator| operator.needs_statistics);
+        let by_statistics = self.operators().find(|operator| operator.needs_statistics()).map(Operator::name);
         let needs = [
             (shows_a_file, "a picture file"),
             (self.scene.kind == SceneKind::Chart, "the chart"),
             (self.bloom().is_some(), "bloom"),
             (self.effects.auto_exposure, "metering for --auto-exposure"),
             (self.effects.local > 0.0, "--local"),
-            (by_statistics.is_some(), by_statistics.as_ref().map_or("", |operator| operator.name)),
+            (by_statistics.is_some(), by_statistics.as_deref().unwrap_or_default()),
         ];
         needs.iter().find(|(is_on, _)| *is_on).and_then(|(_, what)| self.scene.buffer.refuses(what))
     }
@@ -119,8 +123,8 @@ impl Settings {
     /// Says what will not use an HDR display's headroom.
     pub fn warn_of_limits(&self) {
         if self.display.is_hdr() {
-            let operators = self.operators().filter(|operator| !operator.reaches_peak).map(|operator| operator.name);
-            for name in operators.chain(self.grade.lut.as_ref().map(|_| "a table")) {
+            let operators = self.operators().filter(|operator| !operator.reaches_peak()).map(Operator::name);
+            for name in operators.chain(self.grade.lut.as_ref().map(|_| "a table".into())) {
                 log::info!("{name} is defined for SDR, so it stops at paper white");
             }
         }

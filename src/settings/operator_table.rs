@@ -2,7 +2,19 @@
 //!
 //! A new operator is `shaders/operators/NAME.glsl` and a row here.
 
+/// The headings of the panel's list, in order.
+pub const FAMILIES: [&str; 7] =
+    ["Simple", "Film curves", "ACES", "AgX", "Other engines", "True to hue", "Self-exposing"];
+const SIMPLE: usize = 0;
+const FILM: usize = 1;
+const ACES: usize = 2;
+const AGX: usize = 3;
+const ENGINES: usize = 4;
+const TRUE_HUE: usize = 5;
+const AUTOMATIC: usize = 6;
+
 pub struct Row {
+    pub family: usize,
     /// For `--operator`, and the name of the GLSL file.
     pub name: &'static str,
     /// GLSL, in terms of the colour `c` and the `inputs` of `shaders/tonemap/transform.glsl`.
@@ -15,10 +27,21 @@ pub struct Row {
     pub reaches_peak: bool,
     /// GLSL for what it is given. A colour beyond Rec.709 has a negative channel, which most curves cannot take.
     pub input: &'static str,
+    /// Whether it gives colours beyond Rec.709 on an HDR display, whatever it is given.
+    pub gives_wide: bool,
 }
 
-const fn row(name: &'static str, call: &'static str, summary: &'static str) -> Row {
-    Row { name, call, summary, needs_statistics: false, reaches_peak: false, input: "clipped(c)" }
+const fn row(family: usize, name: &'static str, call: &'static str, summary: &'static str) -> Row {
+    Row {
+        family,
+        gives_wide: false,
+        name,
+        call,
+        summary,
+        needs_statistics: false,
+        reaches_peak: false,
+        input: "clipped(c)",
+    }
 }
 
 impl Row {
@@ -36,6 +59,10 @@ impl Row {
         Self { input: "if_lit(c)", ..self }
     }
 
+    const fn giving_p3(self) -> Self {
+        Self { gives_wide: true, ..self }
+    }
+
     const fn with_statistics(self) -> Self {
         Self { needs_statistics: true, ..self }
     }
@@ -44,6 +71,7 @@ impl Row {
 /// A curve that leaves black with a slope of 1 and nears 1 can be stretched to any peak, as `peak * f(c / peak)`.
 pub const ROWS: &[Row] = &[
     row(
+        SIMPLE,
         "clamp",
         "tonemap_clamp(c, shows_wide_colour() ? HALF_MAX : inputs.peak)",
         "No tone mapping. Exact up to 1; all detail above that is lost.",
@@ -51,75 +79,101 @@ pub const ROWS: &[Row] = &[
     .scaling()
     .with_peak(),
     row(
+        SIMPLE,
         "reinhard",
         "inputs.peak * tonemap_reinhard(c / inputs.peak)",
         "x / (1 + x). Never clips and keeps shadows; flat, and never reaches white.",
     )
     .with_peak(),
     row(
+        SIMPLE,
         "reinhard-extended",
         "inputs.peak * tonemap_reinhard_extended(c / inputs.peak, inputs.white)",
         "Reinhard with a white point. Reaches white where you say; clips beyond it.",
     )
     .with_peak(),
     row(
+        SIMPLE,
         "exposure",
         "inputs.peak * tonemap_exposure(c / inputs.peak)",
         "1 - exp(-x), the tutorial's. Bright and simple; highlights run out near 6.",
     )
     .with_peak(),
-    row("filmic", "tonemap_filmic(c)", "Hable's curve, GDC constants. A soft toe and shoulder; muted colour."),
-    row("aces", "tonemap_aces(c)", "Narkowicz's ACES fit. Punchy and cheap; crushes shadows, oversaturates."),
+    row(FILM, "filmic", "tonemap_filmic(c)", "Hable's curve, GDC constants. A soft toe and shoulder; muted colour."),
+    row(ACES, "aces", "tonemap_aces(c)", "Narkowicz's ACES fit. Punchy and cheap; crushes shadows, oversaturates."),
     row(
+        ACES,
         "aces-rational",
         "tonemap_aces_rational(c)",
         "Another ACES fit. Long highlights; dark unless the exposure is raised.",
     ),
     row(
+        SIMPLE,
         "reinhard-luminance",
         "inputs.peak * tonemap_reinhard_luminance(c / inputs.peak)",
         "Reinhard on luminance. Keeps hue and saturation; vivid lights clip.",
     )
     .scaling()
     .with_peak(),
-    row("hable", "tonemap_hable(c)", "Hable's Uncharted 2 curve. Gentle and even; low in contrast."),
-    row("hejl", "tonemap_hejl(c)", "Hejl and Burgess-Dawson's film fit. Crisp and cheap; cuts the deepest shadows."),
+    row(FILM, "hable", "tonemap_hable(c)", "Hable's Uncharted 2 curve. Gentle and even; low in contrast."),
     row(
+        FILM,
+        "hejl",
+        "tonemap_hejl(c)",
+        "Hejl and Burgess-Dawson's film fit. Crisp and cheap; cuts the deepest shadows.",
+    ),
+    row(
+        ACES,
         "aces-hill",
         "tonemap_aces_hill(c)",
         "Hill's ACES 1 fit. Cinematic, with bright colours going to white; dark, and shifts hues.",
     )
     .wide(),
-    row("agx", "tonemap_agx(c)", "Blender's AgX. Graceful with intense colours; pale without a grade.").wide(),
+    row(AGX, "agx", "tonemap_agx(c)", "Blender's AgX. Graceful with intense colours; pale without a grade.").wide(),
     row(
+        AGX,
         "agx-threejs",
         "tonemap_agx_threejs(c)",
         "AgX as three.js has it. A little brighter; lifts and greys the colours.",
     )
     .wide(),
     row(
+        TRUE_HUE,
         "pbr-neutral",
         "tonemap_pbr_neutral(c)",
         "Khronos PBR Neutral. True to base colours; little room for highlights.",
     ),
-    row("uchimura", "tonemap_uchimura(c, inputs.peak)", "Gran Turismo Sport's. Straight mid-tones; a short shoulder.")
-        .with_peak(),
-    row("lottes", "tonemap_lottes(c)", "Lottes's curve. Strong contrast and bright mid-tones; deep shadows vanish."),
     row(
+        FILM,
+        "uchimura",
+        "tonemap_uchimura(c, inputs.peak)",
+        "Gran Turismo Sport's. Straight mid-tones; a short shoulder.",
+    )
+    .with_peak(),
+    row(
+        FILM,
+        "lottes",
+        "tonemap_lottes(c)",
+        "Lottes's curve. Strong contrast and bright mid-tones; deep shadows vanish.",
+    ),
+    row(
+        TRUE_HUE,
         "gt7",
-        "tonemap_gt7(c, HDR_DISPLAY ? inputs.white_nits : 250.0, inputs.peak)",
+        "tonemap_gt7(c, inputs.white_nits, inputs.peak)",
         "Gran Turismo 7's. Holds hue as colours go to white; the costliest.",
     )
     .wide()
     .with_peak(),
     row(
+        TRUE_HUE,
         "bt2390",
-        "tonemap_bt2390(c, HDR_DISPLAY ? inputs.white_nits : 203.0, inputs.peak)",
+        "tonemap_bt2390(c, inputs.white_nits, inputs.peak)",
         "The broadcast roll-off. Leaves all but highlights alone; they never whiten.",
     )
     .scaling()
     .with_peak(),
     row(
+        AUTOMATIC,
         "photographic",
         "tonemap_photographic(c, inputs.log_average, inputs.brightest)",
         "Reinhard 2002, from the picture's own range. Exposes itself; night turns to day.",
@@ -127,12 +181,67 @@ pub const ROWS: &[Row] = &[
     .scaling()
     .with_statistics(),
     row(
+        AUTOMATIC,
         "drago",
         "tonemap_drago(c, inputs.log_average, inputs.brightest)",
         "Drago's adaptive logarithm. Fits any range; flat, with loud colours.",
     )
     .scaling()
     .with_statistics(),
+    row(
+        ACES,
+        "aces1",
+        "tonemap_aces1(c)",
+        "The real ACES 1.3, for SDR. The film standard; strong contrast, skewed hues.",
+    )
+    .wide(),
+    row(ACES, "aces2", "tonemap_aces2(c)", "The real ACES 2.0. Holds every hue, on SDR and HDR; softer, and costly.")
+        .wide()
+        .with_peak()
+        .giving_p3(),
+    row(
+        ENGINES,
+        "unreal",
+        "tonemap_unreal(c)",
+        "Close to Unreal's Filmic, not exact. ACES-like; keeps mid grey in place.",
+    )
+    .wide(),
+    row(ENGINES, "unity-aces", "tonemap_unity_aces(c)", "Unity's ACES. Near to the real ACES 1; as dark as that is.")
+        .wide(),
+    row(
+        ENGINES,
+        "unity-neutral",
+        "tonemap_unity_neutral(c)",
+        "Unity's Neutral. A plain base for grading; white comes at 4.",
+    ),
+    row(
+        AGX,
+        "godot-agx",
+        "tonemap_godot_agx(c, inputs.peak)",
+        "Godot's AgX. Cheap, and reaches an HDR peak; deeper shadows.",
+    )
+    .with_peak(),
+    row(AGX, "blender-agx", "tonemap_blender_agx(c)", "Blender's AgX view, table and all. Exact; four times the work.")
+        .wide(),
+    row(
+        ENGINES,
+        "blender-filmic",
+        "tonemap_blender_filmic(c)",
+        "Blender's Filmic view. A long, soft range; bright hues collapse.",
+    ),
+    row(
+        ENGINES,
+        "filament-aces",
+        "tonemap_filament_aces(c)",
+        "Filament's default. ACES 1, brightened; skews hues as that does.",
+    )
+    .wide(),
+    row(
+        ENGINES,
+        "somewhat-boring",
+        "tonemap_somewhat_boring(c)",
+        "Bevy's plain transform. Little contrast or hue shift; flat.",
+    ),
 ];
 
 /// Includes every operator in the table, and calls one of them by its row number, clamped to its range.
@@ -144,9 +253,16 @@ pub fn glsl_switch() -> String {
         let peak = if row.reaches_peak { "inputs.peak" } else { "1.0" };
         cases += &format!("    case {index}: c = {}; return limit({}, {peak});\n", row.input, row.call);
     }
-    let signature = "vec3 call_operator(uint index, vec3 c, OperatorInputs inputs)";
+    let by_statistics = ROWS.iter().enumerate().filter(|(_, row)| row.needs_statistics);
+    let by_statistics: Vec<_> = by_statistics.map(|(index, _)| format!("index == {index}")).collect();
+    glsl(&includes, &format!("    switch (index) {{\n{cases}    }}\n    return c;"), &by_statistics.join(" || "))
+}
+
+/// The text of `generated/operators.glsl`.
+pub fn glsl(includes: &str, call: &str, needs_statistics: &str) -> String {
     format!(
-        "// Written by build.rs from src/settings/operator_table.rs.\n{includes}\n\
-         {signature} {{\n    switch (index) {{\n{cases}    }}\n    return c;\n}}\n"
+        "// Written by src/settings/operator_table.rs.\n{includes}\n\
+         vec3 call_operator(uint index, vec3 c, OperatorInputs inputs) {{\n{call}\n}}\n\n\
+         bool needs_statistics(uint index) {{\n    return {needs_statistics};\n}}\n"
     )
 }

@@ -5,14 +5,15 @@ use std::ops::RangeInclusive;
 use clap::{ArgAction, Args, ValueEnum};
 
 use super::Operator;
+use super::operator::Parser;
 use super::parse::number;
 
 pub const EV: RangeInclusive<f32> = -40.0..=40.0;
 
 #[derive(Args, Clone, Debug, PartialEq)]
 pub struct Tone {
-    /// The curve from scene light to display light; all writes a contact sheet to --output
-    #[arg(long, value_name = "NAME", default_value = "exposure", value_parser = Operator::or_all())]
+    /// The curve from scene light to display light, or your own FILE.glsl; all writes a contact sheet to --output
+    #[arg(long, value_name = "NAME", default_value = "exposure", value_parser = Parser { or_all: true })]
     pub operator: Operator,
 
     /// Multiplies the input of the operator

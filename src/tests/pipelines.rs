@@ -30,8 +30,8 @@ impl log::Log for Log {
 
 /// Between them, these give each specialization constant each of its values.
 const FLAGS: &[&str] = &[
-    "--lighting blinn-phong --lamps --bloom gaussian --buffer r11g11b10 --gamma 2.2 --view false-colour",
-    "--scene chart --bloom chain --auto-exposure --local 1 --operator drago --compare gt7 --saturation 2 --view clipping",
+    "--lighting blinn-phong --lamps --bloom gaussian --buffer r11g11b10 --gamma 2.2 --local 1 --compare blender-agx --view false-colour",
+    "--scene chart --bloom chain --auto-exposure --local 1 --operator drago --compare gt7 --metering average --saturation 2 --view clipping",
     "--bloom chain --bloom-threshold 1 --buffer rgba32f --lut tests/data/warm.cube --no-dither",
     "tests/data/forms/flat.hdr --buffer rgba8 --lut tests/data/warm.cube --lut-input log2:-8:8",
     "tests/data/forms/flat.hdr --input-space acescg --display hdr10 --view gamut --buffer rgba32f --lut tests/data/warm.cube --lut-input reinhard --lut-output linear",
@@ -82,8 +82,8 @@ fn every_pipeline_builds_and_runs_with_no_word_from_the_layer() {
         draw(&mut frames, flags, &[encoding]);
     }
     for operator in Operator::all() {
-        draw(&mut frames, &format!("--scene chart --operator {}", operator.name), &[]);
-        draw(&mut frames, &format!("--scene chart --operator {} --display hdr10", operator.name), &[]);
+        draw(&mut frames, &format!("--scene chart --operator {}", operator.name()), &[]);
+        draw(&mut frames, &format!("--scene chart --operator {} --display hdr10", operator.name()), &[]);
     }
     drop(frames);
 

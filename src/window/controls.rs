@@ -9,7 +9,7 @@ use winit::event::{KeyEvent, MouseScrollDelta, WindowEvent};
 use winit::keyboard::{KeyCode, PhysicalKey};
 
 use crate::scene::Framing;
-use crate::settings::{self, Operator, SceneKind, Settings};
+use crate::settings::{self, BufferFormat, Operator, SceneKind, Settings};
 
 /// For `--help` and the panel.
 pub const KEYS: &[(&str, &str)] = &[
@@ -19,6 +19,7 @@ pub const KEYS: &[(&str, &str)] = &[
     ("Q E", "less and more exposure"),
     ("Space", "tone mapping off and on"),
     ("1 to 0", "operators; Shift for ten more"),
+    ("[ ]", "last and next operator"),
     ("Left Right", "last and next file"),
     ("F", "fit a file to the window"),
     ("P", "screenshot"),
@@ -108,7 +109,8 @@ impl Controls {
             // Releases go to whichever window has the focus now.
             WindowEvent::Focused(false) => (self.held, self.drag) = (HashSet::new(), None),
             WindowEvent::MouseInput { state, .. } => {
-                let divider = settings.comparing.compare.map(|_| settings.comparing.split(stage.window.x) as f32);
+                let divider =
+                    settings.comparing.compare.as_ref().map(|_| settings.comparing.split(stage.window.x) as f32);
                 let on_divider = divider
                     .zip(self.cursor)
                     .is_some_and(|(x, at)| (at.x - x).abs() <= DIVIDER_GRIP * stage.pixels_per_point);
@@ -158,13 +160,25 @@ impl Controls {
             KeyCode::ArrowLeft => return Some(Action::Step(-1)),
             KeyCode::ArrowRight => return Some(Action::Step(1)),
             KeyCode::KeyF => settings.scene.set_framing(Framing::FIT),
-            _ if (key == KeyCode::Space || DIGITS.contains(&key)) && settings.grade.stand_in().is_some() => {
+            _ if ([KeyCode::Space, KeyCode::BracketLeft, KeyCode::BracketRight].contains(&key)
+                || DIGITS.contains(&key))
+                && settings.grade.stand_in().is_some() =>
+            {
                 return Some(Action::ExplainTable);
             }
             KeyCode::Space if *operator == Operator::CLAMP => {
-                *operator = self.parked.unwrap_or(Settings::default().tone.operator)
+                *operator = self.parked.clone().unwrap_or(Settings::default().tone.operator)
             }
             KeyCode::Space => self.parked = Some(std::mem::replace(operator, Operator::CLAMP)),
+            KeyCode::BracketLeft | KeyCode::BracketRight => {
+                let all =
+                    Operator::all().filter(|it| !it.needs_statistics() || settings.scene.buffer != BufferFormat::None);
+                let mut all: Vec<_> = all.collect();
+                if key == KeyCode::BracketLeft {
+                    all.reverse();
+                }
+                *operator = all[all.iter().position(|it| it == operator).map_or(0, |at| (at + 1) % all.len())].clone();
+            }
             KeyCode::KeyQ | KeyCode::KeyE => _ = self.held.insert(key),
             _ if WALKING_KEYS.contains(&key) && stage.picture.is_none() && settings.scene.kind == SceneKind::Tunnel => {
                 settings.scene.tour = false;
@@ -172,7 +186,7 @@ impl Controls {
             }
             _ => {
                 let index = DIGITS.iter().position(|&digit| digit == key)?;
-                *operator = *Operator::all().get(if self.shift { index + DIGITS.len() } else { index })?;
+                *operator = Operator::all().nth(if self.shift { index + DIGITS.len() } else { index })?;
             }
         }
         None

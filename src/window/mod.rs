@@ -3,6 +3,7 @@
 mod clock;
 mod controls;
 mod gallery;
+mod own_operators;
 mod panel;
 mod screen;
 mod screenshot;
@@ -18,6 +19,7 @@ use winit::event_loop::{ActiveEventLoop, EventLoop};
 use winit::window::WindowId;
 
 use crate::device::DeviceOptions;
+use crate::own_shader;
 use crate::settings::Settings;
 pub use controls::KEYS;
 use viewer::Viewer;
@@ -39,6 +41,15 @@ pub fn run(options: Options, mut settings: Settings) -> Result<()> {
         bail!("cannot read {}: there is no such file", first.display());
     }
     settings.grade.load_table()?;
+    // A file that is there but does not compile can be mended with the window open. The window will say what is wrong.
+    for operator in settings.operators_mut() {
+        let Some(path) = operator.path() else { continue };
+        own_shader::read(path).and(own_shader::find_compiler())?;
+        operator.load().or_else(|error| if options.frames.is_some() { Err(error) } else { Ok(()) })?;
+    }
+    if let Some(reason) = settings.missing_buffer(false) {
+        bail!(reason);
+    }
     let mut app = App { options, settings, viewer: None, result: Ok(()) };
     let ended = event_loop()?.run_app(&mut app);
     app.result.and(ended.map_err(|error| anyhow!("the connection to the display was lost ({error})")))

@@ -15,19 +15,23 @@ use winit::window::Window;
 use super::clock::Clock;
 use super::controls::{Action, Controls, Stage};
 use super::gallery::Gallery;
+use super::own_operators::OwnOperators;
 use super::panel::{Panel, Status};
 use super::screen::Screen;
 use super::{Options, screenshot};
 use crate::gpu::{self, Frames, Gpu, Instance, RenderDoc, Surface};
 use crate::render::{Frame, Measure, Readings, Renderer};
-use crate::settings::{DEFAULT_SIZE, Display, Grade, Settings};
-use crate::{console, files, labels};
+use crate::settings::{DEFAULT_SIZE, Display, Grade, Operator, Settings};
+use crate::{console, files, labels, own_shader};
+
+const TABLE_STANDS_IN: &str = "A table stands in for the operator.";
 
 pub struct Viewer {
     settings: Settings,
     controls: Controls,
     clock: Clock,
     gallery: Gallery,
+    own_operators: OwnOperators,
     panel: Panel,
     renderer: Renderer,
     frames: Frames,
@@ -84,6 +88,7 @@ impl Viewer {
             controls: Controls::new(),
             clock: Clock::default(),
             gallery: Gallery::new(options.files.clone(), &window)?,
+            own_operators: OwnOperators::new(&window)?,
             panel: Panel::new(&gpu, &window, options.panel)?,
             renderer,
             frames,
@@ -130,6 +135,8 @@ impl Viewer {
         self.controls.advance(Instant::now(), &mut self.settings);
         // Leaving the tour then leaves the camera where the tour was.
         self.settings.scene.camera = self.settings.scene.at(self.clock.time).camera;
+
+        self.own_operators.update(&mut self.settings).iter().for_each(|error| self.complain(error));
 
         self.panel.pass_times.update(std::mem::take(&mut self.frames.timings));
         let readings = Readings::from_bytes(&self.frames.read_back);
@@ -241,6 +248,8 @@ impl Viewer {
                 .caption()
                 .map(|caption| (caption, subject.picture().map_or(&[][..], |picture| &picture.about.layers))),
             signals: &self.screen.signals(),
+            own_operators: &self.own_operators.all(),
+            shader_fault: self.own_operators.fault(&before),
             device: &self.frames.gpu.adapter.name,
             can_capture: RenderDoc::is_attached(),
         };
@@ -278,7 +287,7 @@ impl Viewer {
                 self.gallery.step(by);
                 self.settings.scene.layer = self.flag_layer.clone();
             }
-            Action::ExplainTable => self.panel.tell("A table stands in for the operator."),
+            Action::ExplainTable => self.panel.tell(TABLE_STANDS_IN),
             Action::Capture => self.capturer = RenderDoc::attached(),
             Action::Copy => {
                 let line = self.still().command_line(self.gallery.path(), self.size());
@@ -303,7 +312,7 @@ impl Viewer {
     fn still(&self) -> Settings {
         let mut still = Settings { scene: self.settings.scene.at(self.clock.time), ..self.settings.clone() };
         // An operator that goes by the picture's statistics undoes the eye's gain.
-        let follows_eye = !still.tone.operator.needs_statistics || still.grade.stand_in().is_some();
+        let follows_eye = !still.tone.operator.needs_statistics() || still.grade.stand_in().is_some();
         if still.effects.auto_exposure && follows_eye {
             // A new run starts adapted, so exposure makes up for the way that this eye has yet to go.
             let meter = Readings::from_bytes(&self.frames.read_back).meter;
@@ -352,6 +361,13 @@ impl Viewer {
     fn open(&mut self, path: &Path) {
         if files::is_cube(path) {
             self.load_table(Some(path.into()));
+        } else if own_shader::is_glsl(path) {
+            let mut operator = Operator::File(path.into(), None);
+            match operator.load() {
+                Ok(()) if self.settings.grade.stand_in().is_some() => self.panel.tell(TABLE_STANDS_IN),
+                Ok(()) => self.settings.tone.operator = operator,
+                Err(error) => self.complain(&error),
+            }
         } else if let Some(reason) = self.settings.missing_buffer(true) {
             self.complain(&anyhow!(reason));
         } else if let Err(error) = self.gallery.open(path.into()) {

@@ -35,8 +35,26 @@ fn the_meter_takes_the_mean_between_two_percentiles() {
     let expected = 0.18 / (kept.iter().sum::<f64>() / kept.len() as f64).exp2();
 
     sandbox.save("a.pfm", &scene);
-    let gain = sandbox.linear(&format!("a.pfm {METERED}")).zip(&scene, |ours, scene| ours / scene).quantile(0.5);
+    let gain = sandbox
+        .linear(&format!("a.pfm {METERED} --metering average"))
+        .zip(&scene, |ours, scene| ours / scene)
+        .quantile(0.5);
     assert!((gain / expected - 1.0).abs() < 0.05, "{gain} and not {expected}");
+}
+
+#[test]
+fn a_lit_subject_in_a_dark_room_is_held_to_three_stops_over_mid_grey() {
+    let sandbox = Sandbox::new();
+    let with_subject = |stops: f64, metering| {
+        sandbox
+            .save("a.pfm", &Picture::from_fn(100, 100, |x, _| DVec3::splat(if x < 20 { stops.exp2() } else { 1.0 })));
+        (sandbox.linear(&format!("a.pfm {METERED} --ev -8 {metering}")).max() * 256.0 / 0.18).log2()
+    };
+    // An eighth of the pixels between the two percentiles are the subject's.
+    for (stops, held) in [(8.1, 3.0), (5.3, 3.0), (3.0, 2.625)] {
+        assert!((with_subject(stops, "") - held).abs() < 0.01, "{stops}");
+        assert!((with_subject(stops, "--metering average") - 0.875 * stops).abs() < 0.01, "{stops}");
+    }
 }
 
 #[test]

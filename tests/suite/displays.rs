@@ -60,7 +60,18 @@ fn an_operator_rolls_off_to_the_peak_or_says_that_it_stops_at_paper_white() {
     }
     assert_eq!(
         reaching,
-        ["clamp", "reinhard", "reinhard-extended", "exposure", "reinhard-luminance", "uchimura", "gt7", "bt2390"]
+        [
+            "clamp",
+            "reinhard",
+            "reinhard-extended",
+            "exposure",
+            "reinhard-luminance",
+            "uchimura",
+            "gt7",
+            "bt2390",
+            "aces2",
+            "godot-agx"
+        ]
     );
 }
 

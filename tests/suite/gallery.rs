@@ -77,7 +77,7 @@ fn a_table_is_read_afresh_at_each_drop_and_a_broken_one_leaves_the_last() {
 }
 
 /// Plays the file manager's side of the XDND protocol.
-fn drop_file(desktop: &Desktop, window: &Window<'_>, path: &Path) {
+pub fn drop_file(desktop: &Desktop, window: &Window<'_>, path: &Path) {
     let (x, screen) = x11rb::connect(Some(desktop.display())).unwrap();
     let atom = |name: &str| x.intern_atom(false, name.as_bytes()).unwrap().reply().unwrap().atom;
     let (source, target) = (x.generate_id().unwrap(), window.id.parse().unwrap());

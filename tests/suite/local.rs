@@ -51,3 +51,14 @@ fn all_passes_run_together_at_any_size_in_their_order() {
     let passes: Vec<_> = report["passes_ms"].as_object().unwrap().keys().collect();
     assert_eq!(passes, ["scene", "metering", "statistics", "bloom", "local", "tone map"]);
 }
+
+#[test]
+fn a_flat_mid_grey_stays_where_it_is() {
+    let sandbox = Sandbox::new();
+    sandbox.save("grey.pfm", &Picture::flat(40, 30, 0.18));
+    for name in ["clamp", "exposure", "aces", "agx", "hable", "aces2", "photographic", "drago"] {
+        let [global, local] =
+            [0, 1].map(|amount| sandbox.linear(&format!("grey.pfm --operator {name} --local {amount}")));
+        assert!(local.zip(&global, |local, global| (local / global).map(f64::log2)).max() < 0.1, "{name}");
+    }
+}

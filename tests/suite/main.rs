@@ -13,6 +13,7 @@ mod layouts;
 mod local;
 mod one_pass;
 mod operators;
+mod own_shader;
 mod readers;
 mod stored;
 mod support;

@@ -14,21 +14,39 @@ fn exposure_and_stops_scale_the_input_and_white_is_honoured() {
     assert!(ours.difference(&expected).max() < tolerance::FLOAT);
 }
 
+/// The inputs and the outputs, in many rows, so that each vector meets many values of the dither.
+fn vectors(name: &str) -> [Picture; 2] {
+    let text = std::fs::read_to_string(data("operator-vectors.csv")).unwrap();
+    let rows = text.lines().filter_map(|line| line.strip_prefix(name)?.strip_prefix(','));
+    let rows: Vec<Vec<f64>> = rows.map(|row| row.split(',').map(|x| x.parse().unwrap()).collect()).collect();
+    assert!(!rows.is_empty(), "tests/data/operator-vectors.csv has no rows for {name}");
+    [0, 3].map(|first| Picture::from_fn(rows.len(), 32, |x, _| DVec3::from_slice(&rows[x][first..])))
+}
+
+#[test]
+fn aces2_gives_its_own_nits_at_each_peak_whatever_the_paper_white() {
+    let sandbox = Sandbox::new();
+    for (peak, white) in [(600, 100.0), (1000, 250.0)] {
+        let [scene, expected] = vectors(&format!("aces2-{peak}-p3"));
+        sandbox.save("a.pfm", &scene);
+        let ours =
+            sandbox.linear(&format!("a.pfm --operator aces2 --display scrgb --peak-nits {peak} --paper-white {white}"));
+        let codes = |nits: DVec3| 1023.0 * maths::to_rec_2020(nits).max(DVec3::ZERO).map(maths::pq);
+        let error = ours.map(|c| codes(c * white)).difference(&expected.map(|c| codes(c * 100.0))).max();
+        assert!(error < 1.5, "{peak}: {error}");
+    }
+}
+
 #[test]
 fn each_operator_matches_its_float64_vectors() {
     let sandbox = Sandbox::new();
-    let vectors = std::fs::read_to_string(data("operator-vectors.csv")).unwrap();
     for name in sandbox.operators().into_iter().filter(|name| !["photographic", "drago"].contains(&name.as_str())) {
-        let rows = vectors.lines().filter_map(|line| line.strip_prefix(&name)?.strip_prefix(','));
-        let rows: Vec<Vec<f64>> = rows.map(|row| row.split(',').map(|x| x.parse().unwrap()).collect()).collect();
-        assert!(!rows.is_empty(), "tests/data/operator-vectors.csv has no rows for {name}");
-        // Many rows, so that each vector meets many values of the dither.
-        let columns = |first: usize| Picture::from_fn(rows.len(), 32, |x, _| DVec3::from_slice(&rows[x][first..]));
-        sandbox.save("vectors.pfm", &columns(0));
+        let [scene, expected] = vectors(&name);
+        sandbox.save("vectors.pfm", &scene);
 
         let flags = format!("vectors.pfm --operator {name}");
-        let codes = columns(3).map(maths::srgb_codes);
-        let linear = sandbox.linear(&flags).difference(&columns(3)).max();
+        let codes = expected.map(maths::srgb_codes);
+        let linear = sandbox.linear(&flags).difference(&expected).max();
         let [dithered, rounded] =
             ["", "--no-dither"].map(|more| sandbox.shown(&format!("{flags} {more}")).difference(&codes).max());
         println!("{name}: {linear:.1e} linear, {rounded:.2} codes, {dithered:.2} with dither");

@@ -23,7 +23,7 @@ fn matches(screen: &Picture, file: &Picture, left: usize) -> bool {
     difference.max() <= 4.0 && difference.crop(0, 40, 800 - left, 560).max() <= tolerance::CODE
 }
 
-fn copy(desktop: &Desktop, window: &Window<'_>) -> String {
+pub fn copy(desktop: &Desktop, window: &Window<'_>) -> String {
     window.click(COPY_BUTTON.0, COPY_BUTTON.1);
     let (x, screen) = x11rb::connect(Some(desktop.display())).unwrap();
     let atom = |name: &str| x.intern_atom(false, name.as_bytes()).unwrap().reply().unwrap().atom;
@@ -50,7 +50,7 @@ fn the_copied_command_line_reproduces_what_was_picked_and_dragged() {
     );
 
     window.click(OPERATOR_MENU.0, OPERATOR_MENU.1);
-    window.click(160, 195);
+    window.click(160, 364);
     window.wait_for_title("operator aces ");
     window.drag((168, exposure_row(true)), (190, exposure_row(true)));
     window.drag((400, 450), (600, 440));

@@ -102,3 +102,11 @@ fn the_minimal_example_has_its_two_passes() {
     assert!(frame["tone map"]["target"][1].as_str().unwrap().ends_with("_SRGB"));
     assert_eq!(frame["tone map"]["constants"]["exposure"], 2.5);
 }
+
+#[test]
+fn a_users_own_shader_has_its_source_in_the_capture() {
+    let sandbox = Sandbox::new();
+    sandbox.write("mine.glsl", crate::own_shader::HALF);
+    Outcome::of(&mut under_renderdoc(&sandbox, "--operator mine.glsl --capture frame --output a.png")).succeeds();
+    assert_eq!(replay(&sandbox)["tone map"]["sources"]["shaders/operators/mine.glsl"], crate::own_shader::HALF);
+}

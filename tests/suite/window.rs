@@ -41,7 +41,14 @@ fn keys_choose_the_operator_and_the_exposure() {
         window.send(&format!("key {key}"));
         window.wait_for_title(&format!("operator {name} "));
     }
-    for (key, operator) in [("6", "aces"), ("space", "clamp"), ("space", "aces")] {
+    for (key, operator) in [
+        ("bracketright", "aces1"),
+        ("1 bracketleft", "somewhat-boring"),
+        ("bracketright", "clamp"),
+        ("6", "aces"),
+        ("space", "clamp"),
+        ("space", "aces"),
+    ] {
         window.send(&format!("key {key}"));
         window.wait_for_picture(&desktop.sandbox.shown(&format!("--size 160x90 --operator {operator}")));
     }

@@ -65,7 +65,7 @@ pub fn parse(bytes: &[u8]) -> Result<Table> {
 }
 
 /// UTF-16 if it starts so. Otherwise only comments and titles can be other than ASCII, and they are not read.
-fn decode_text(bytes: &[u8]) -> Cow<'_, str> {
+pub fn decode_text(bytes: &[u8]) -> Cow<'_, str> {
     let unit = match bytes {
         [0xff, 0xfe, ..] | [1..=255, 0, ..] => u16::from_le_bytes,
         [0xfe, 0xff, ..] | [0, 1..=255, ..] => u16::from_be_bytes,

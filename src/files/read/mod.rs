@@ -9,7 +9,7 @@ mod guard;
 mod icc;
 mod ifd;
 mod jpeg;
-pub(super) mod jpeg_segments;
+pub mod jpeg_segments;
 mod logluv;
 mod orientation;
 mod pfm;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use anyhow::Result;
 use ash::vk::Format;
-use glam::UVec2;
+use glam::{UVec2, Vec2};
 
 use crate::gpu::{Binding, Commands, Gpu, Image, Pipeline};
 use crate::render::cached::Cached;
@@ -30,6 +30,7 @@ pub struct FusionPass {
 
 struct Images {
     guide: Image,
+    grey: Image,
     lightness: Image,
     weights: Image,
     fused: Image,
@@ -56,11 +57,14 @@ impl FusionPass {
     }
 
     fn fuse(&mut self, cmd: &mut Commands<'_>, size: UVec2, index: usize, side: &Inputs) -> Result<Binding> {
-        let Images { guide, lightness, weights, fused, fit } =
+        let Images { guide, grey, lightness, weights, fused, fit } =
             self.images[index].get(size, || Images::new(cmd.gpu, size))?;
         let (pyramid, brackets) = (&self.pyramid, &lightness.levels[0]);
 
         filter::draw(cmd, guide, |cmd| side.bind(cmd, &self.guide, None))?;
+        let mut no_picture = side.clone();
+        no_picture.parameters.size = Vec2::ZERO;
+        filter::draw(cmd, grey, |cmd| no_picture.bind(cmd, &self.bracket, None))?;
         filter::draw(cmd, brackets, |cmd| side.bind(cmd, &self.bracket, None))?;
         filter::draw(cmd, &weights.levels[0], |cmd| cmd.bind(&self.weights, &(), &(), &[Binding::image(brackets)]))?;
         pyramid.reduce(cmd, lightness)?;
@@ -75,7 +79,7 @@ impl FusionPass {
             filter::draw(cmd, target, |cmd| cmd.bind(&self.blend, &smallest, &(), &bindings))?;
         }
 
-        let bindings = [brackets, &fused.levels[0], guide].map(Binding::image);
+        let bindings = [brackets, &fused.levels[0], guide, grey].map(Binding::image);
         filter::draw(cmd, fit, |cmd| cmd.bind(&self.fit, &(), &(), &bindings))?;
         Ok(pyramid.bilinear(fit))
     }
@@ -86,6 +90,7 @@ impl Images {
         let (one, four) = (Format::R16_SFLOAT, Format::R16G16B16A16_SFLOAT);
         Ok(Self {
             guide: filter::image(gpu, "fusion guide", one, size, 1)?,
+            grey: filter::image(gpu, "fusion mid grey", four, UVec2::ONE, 1)?,
             lightness: filter::image(gpu, "fusion lightness", four, size, LEVELS)?,
             weights: filter::image(gpu, "fusion weights", four, size, LEVELS)?,
             fused: filter::image(gpu, "fusion result", one, size, LEVELS)?,

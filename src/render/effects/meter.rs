@@ -12,6 +12,7 @@ use gpu_allocator::MemoryLocation;
 use crate::gpu::{Binding, Buffer, Commands, Gpu, Pipeline, Use};
 use crate::render::scene::Hdr;
 use crate::render::shaders::{self, shared};
+use crate::settings::Metering;
 
 pub const BINS: usize = 128;
 const STATISTICS_GROUPS: usize = 128;
@@ -22,7 +23,7 @@ shared! { block of ADAPT_COMP;
     pub struct Meter { pub gain: f32, pub metered: f32, pub adapted: f32, pub started: u32, log_average: f32, brightest: f32 }
 }
 shared! { block of ADAPT_COMP;
-    struct State { meter: Meter, counts: [u32; BINS], offsets: [u32; BINS], partial: [Vec2; STATISTICS_GROUPS] }
+    struct State { meter: Meter, counts: [u32; BINS], offsets: [u32; BINS], tops: [u32; BINS], partial: [Vec2; STATISTICS_GROUPS] }
 }
 shared! { block of ADAPT_COMP; struct Push { corner: UVec2, size: UVec2, seconds: f32 } }
 
@@ -62,7 +63,7 @@ impl MeterPass {
     }
 
     /// Adapts for some seconds or, given `None`, starts afresh and fully adapted.
-    pub fn adapt(&self, cmd: &Commands<'_>, hdr: &Hdr, seconds: Option<f32>) -> Result<()> {
+    pub fn adapt(&self, cmd: &Commands<'_>, hdr: &Hdr, seconds: Option<f32>, metering: Metering) -> Result<()> {
         cmd.buffer_barrier(&self.state, Use::BUFFER_READ, Use::TRANSFER_WRITE);
         if seconds.is_none() {
             cmd.zero(&self.state, 0..offset_of!(Meter, log_average));
@@ -74,7 +75,7 @@ impl MeterPass {
         cmd.dispatch(SAMPLE_GRID_GROUPS);
         cmd.buffer_barrier(&self.state, Use::COMPUTE_WRITE, Use::COMPUTE_WRITE);
 
-        self.bind(cmd, &self.adapt, 0, hdr, seconds.unwrap_or(0.0))?;
+        self.bind(cmd, &self.adapt, (metering == Metering::Highlights).into(), hdr, seconds.unwrap_or(0.0))?;
         cmd.dispatch(UVec2::ONE);
         cmd.buffer_barrier(&self.state, Use::COMPUTE_WRITE, Use::BUFFER_READ);
         Ok(())
@@ -100,8 +101,8 @@ impl MeterPass {
         Ok(())
     }
 
-    fn bind(&self, cmd: &Commands<'_>, pipeline: &Pipeline, step: u32, hdr: &Hdr, seconds: f32) -> Result<()> {
+    fn bind(&self, cmd: &Commands<'_>, pipeline: &Pipeline, constant: u32, hdr: &Hdr, seconds: f32) -> Result<()> {
         let push = Push { corner: hdr.corner, size: hdr.size, seconds };
-        cmd.bind(pipeline, &step, &push, &[Binding::image(&hdr.view), Binding::storage(&self.state)])
+        cmd.bind(pipeline, &constant, &push, &[Binding::image(&hdr.view), Binding::storage(&self.state)])
     }
 }

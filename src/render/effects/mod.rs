@@ -48,7 +48,7 @@ impl Effects {
         let effects = &frame.settings.effects;
         if stale.metering {
             let seconds = (!stale.eye).then_some(frame.elapsed * effects.adaptation_speed);
-            cmd.pass("metering", |cmd| self.meter.adapt(cmd, hdr, seconds))?;
+            cmd.pass("metering", |cmd| self.meter.adapt(cmd, hdr, seconds, effects.metering))?;
         }
         if stale.statistics {
             cmd.pass("statistics", |cmd| self.meter.statistics(cmd, hdr))?;

@@ -77,7 +77,7 @@ impl PanelPasses {
             let last = if frame.settings.scene.buffer == BufferFormat::None { UVec2::ZERO } else { size - 1 };
             let mut each = sides.iter().enumerate();
             cmd.pass("probe", |cmd| {
-                each.try_for_each(|(index, &side)| self.probe(cmd, index, side, cursor.min(last)))
+                each.try_for_each(|(index, side)| self.probe(cmd, index, side.clone(), cursor.min(last)))
             })?;
         }
         if let Some(ui) = ui {

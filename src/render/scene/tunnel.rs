@@ -92,7 +92,7 @@ impl TunnelPass {
             cmd.bind_vertices(&self.vertices);
             scenes.iter().try_for_each(|scene| {
                 // Bindings 0 and 1 are the tunnel's own here.
-                Inputs { hdr: wall, bloom: cmd.uniform(scene)?, ..inputs }.bind(cmd, &self.one_pass, None)?;
+                Inputs { hdr: wall, bloom: cmd.uniform(scene)?, ..inputs.clone() }.bind(cmd, &self.one_pass, None)?;
                 cmd.draw(tunnel::VERTEX_COUNT);
                 Ok(())
             })

@@ -1,11 +1,13 @@
 //! All that the tone-map pass is given: the twin of `shaders/tonemap/interface.glsl`, which says what each is.
 
+use std::rc::Rc;
+
 use anyhow::Result;
 use ash::vk::Bool32;
 use bytemuck::Zeroable;
 use glam::{Vec2, Vec4};
 
-use super::Encoding;
+use super::{Encoding, OwnPipelines};
 use crate::color;
 use crate::files::{TableInput, TableOutput};
 use crate::gpu::{Binding, Commands, Pipeline};
@@ -13,7 +15,7 @@ use crate::render::scene::Hdr;
 use crate::render::shaders::shared;
 use crate::settings::{BufferFormat, Gamma, Operator, Settings};
 
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub struct Inputs {
     pub push: Push,
     pub choices: Choices,
@@ -24,15 +26,19 @@ pub struct Inputs {
     pub meter: Binding,
     pub table: Binding,
     pub parameters: Parameters,
+    pub aces2: Binding,
+    /// If the operator is a user's file.
+    pub own: Option<Rc<OwnPipelines>>,
 }
 
 impl Inputs {
     /// A compute shader has `results` too.
     pub fn bind(&self, cmd: &mut Commands<'_>, pipeline: &Pipeline, results: Option<Binding>) -> Result<()> {
-        let Self { hdr, bloom, local_fit, overlay, meter, table, .. } = *self;
-        let mut bindings = vec![hdr, bloom, local_fit, overlay, meter, table, cmd.uniform(&self.parameters)?];
+        let Self { hdr, bloom, local_fit, overlay, meter, table, aces2, .. } = *self;
+        let mut bindings = vec![hdr, bloom, local_fit, overlay, meter, table, cmd.uniform(&self.parameters)?, aces2];
         bindings.extend(results);
-        cmd.bind(pipeline, &self.choices, &self.push, &bindings)
+        let own = self.own.as_ref().map(|own| own.in_place_of(pipeline));
+        cmd.bind(own.as_deref().unwrap_or(pipeline), &self.choices, &self.push, &bindings)
     }
 }
 
@@ -56,7 +62,7 @@ shared! { block of TONEMAP_FRAG;
         table_stops: Vec2,
         bloom_weights: Vec2,
         corner: Vec2,
-        size: Vec2,
+        pub size: Vec2,
         pixel_size: Vec2,
         pub cursor: Vec2,
         saturation: f32,
@@ -121,18 +127,21 @@ enum Table {
 }
 
 impl Choices {
-    pub fn new(settings: &Settings, hdr: &Hdr, encoding: Encoding) -> Self {
+    /// For side 0 or 1 of the divider.
+    pub fn new(settings: &Settings, (side, operator): (usize, &Operator), hdr: &Hdr, encoding: Encoding) -> Self {
         let Settings { tone, grade, effects, comparing, display, .. } = settings;
         let table_input = match grade.table_input() {
             None => Table::None,
             Some(TableInput::Srgb) => Table::Srgb,
+            // A look follows either operator. Any other table stands in for the first alone.
+            Some(_) if side > 0 => Table::None,
             Some(TableInput::Linear) => Table::Linear,
             Some(TableInput::Reinhard) => Table::Reinhard,
             Some(TableInput::Log2 { .. }) => Table::Log2,
         };
         let holds_srgb_codes = matches!(encoding, Encoding::SrgbTarget | Encoding::SrgbCodes);
         Self {
-            operator: tone.operator.index(),
+            operator: operator.index(),
             grade: (!grade.is_neutral()).into(),
             table_input: table_input as u32,
             table_gives_srgb: (grade.table_output() == TableOutput::Srgb).into(),
@@ -143,15 +152,9 @@ impl Choices {
             dither: tone.dither.into(),
             view: comparing.view as u32,
             border: (hdr.size != hdr.view.size).into(),
-            wide: hdr.wide.into(),
+            wide: (hdr.wide || (operator.gives_wide() && display.is_hdr())).into(),
             ..Self::zeroed()
         }
-    }
-
-    /// Another operator takes the place of a table that stands in for one. A look, which takes sRGB, stays.
-    pub fn with_operator(self, operator: Operator) -> Self {
-        let table_input = if self.table_input == Table::Srgb as u32 { Table::Srgb } else { Table::None };
-        Self { operator: operator.index(), table_input: table_input as u32, ..self }
     }
 }
 
@@ -160,8 +163,8 @@ fn the_shader_numbers_its_bindings_and_its_choices_alike() {
     use crate::settings::ViewMode::*;
     use crate::tests::spirv;
     use Encoding::*;
-    let shader = crate::render::shaders::TONEMAP_FRAG.spirv;
-    assert_eq!(spirv::bindings(shader), ["hdr", "bloom", "local_fit", "overlay", "", "table", "parameters"]);
+    let shader = &crate::render::shaders::TONEMAP_FRAG.spirv;
+    assert_eq!(spirv::bindings(shader), ["hdr", "bloom", "local_fit", "overlay", "", "table", "parameters", "aces2"]);
     spirv::has_values!(shader, "TABLE_": Table::None, Table::Srgb, Table::Linear, Table::Reinhard, Table::Log2);
     spirv::has_values!(shader, "": Linear, SrgbTarget, SrgbCodes, Pq10, Pq16, ScRgb, ScRgbRelative);
     spirv::has_values!(shader, "": Final, FalseColour, Clipping, Gamut);

@@ -1,10 +1,13 @@
 //! Pass 2: exposure, the operator and the encoding, from the HDR image into the target.
 
+mod aces2;
 mod bake;
 mod encoding;
 mod interface;
+mod own;
 mod table;
 
+use std::rc::Rc;
 use std::sync::Arc;
 
 use anyhow::Result;
@@ -16,15 +19,20 @@ use super::scene::Hdr;
 use super::shaders;
 use crate::files::Table;
 use crate::gpu::{Binding, Buffer, Commands, Gpu, Image, Load, Pipeline, Sampler, Use, View};
-use crate::settings::{Loaded, Settings};
+use crate::own_shader::Compiled;
+use crate::settings::{self, Loaded, Settings};
 pub use bake::bake;
 pub use encoding::{Encoding, SurfaceChoice, choose_surface_format};
 pub use interface::Inputs;
 use interface::{Choices, Parameters, Push};
+use own::OwnPipelines;
 
 pub struct TonemapPass {
     pub pipeline: Pipeline,
     table: Cached<Option<Loaded<Table>>, Buffer>,
+    aces2: Cached<settings::Display, Buffer>,
+    /// For each side of the divider.
+    own: [Cached<Loaded<Compiled>, Rc<OwnPipelines>>; 2],
     /// Bound in place of each image that is not in use: a descriptor must be valid even in a branch not taken.
     black: Image,
     nearest: Sampler,
@@ -37,8 +45,9 @@ impl TonemapPass {
         cmd.barrier(&black, Use::NONE, Use::TRANSFER_WRITE);
         cmd.upload(&black, 0..1, &[0; 4])?;
         cmd.barrier(&black, Use::TRANSFER_WRITE, Use::SHADER_READ);
-        let (pipeline, table) = (shaders::fullscreen("tone map", shaders::TONEMAP_FRAG), Cached::default());
-        Ok(Self { pipeline, table, black, nearest: Sampler::new(cmd.gpu, "nearest", Default::default())? })
+        let (table, aces2, own) = Default::default();
+        let pipeline = shaders::fullscreen("tone map", shaders::TONEMAP_FRAG);
+        Ok(Self { pipeline, table, aces2, own, black, nearest: Sampler::new(cmd.gpu, "nearest", Default::default())? })
     }
 
     pub fn record(&self, cmd: &mut Commands<'_>, sides: &[Inputs], target: &View, settings: &Settings) -> Result<()> {
@@ -58,21 +67,31 @@ impl TonemapPass {
         meter: Binding,
         encoding: Encoding,
     ) -> Result<Vec<Inputs>> {
-        let loaded = &settings.grade.table;
-        let first = Inputs {
-            push: Push::new(settings),
-            choices: Choices::new(settings, hdr, encoding),
-            hdr: Binding::image(&hdr.view),
-            bloom: Binding::sampled(&self.black, &self.nearest),
-            local_fit: Binding::sampled(&self.black, &self.nearest),
-            overlay: Binding::image(&self.black),
-            meter,
-            table: Binding::storage(self.table.get(loaded.clone(), || table::upload(gpu, loaded.as_deref()))?),
-            parameters: Parameters::new(settings, hdr),
+        let (loaded, display) = (&settings.grade.table, &settings.display);
+        let table = Binding::storage(self.table.get(loaded.clone(), || table::upload(gpu, loaded.as_deref()))?);
+        // Its tables take some milliseconds to build, so they wait until it is chosen.
+        let aces2 = match settings.operators().any(|operator| operator.name() == "aces2") {
+            true => Binding::storage(self.aces2.get(display.clone(), || aces2::upload(gpu, display))?),
+            false => table,
         };
-        let second =
-            settings.comparing.compare.map(|other| Inputs { choices: first.choices.with_operator(other), ..first });
-        Ok([first].into_iter().chain(second).collect())
+        let mut sides = Vec::new();
+        for (side, own) in settings.operators().enumerate().zip(&mut self.own) {
+            let own = side.1.compiled().map(|it| own.get(it.clone(), || Ok(Rc::new(OwnPipelines::new(it.clone())))));
+            sides.push(Inputs {
+                push: Push::new(settings),
+                choices: Choices::new(settings, side, hdr, encoding),
+                hdr: Binding::image(&hdr.view),
+                bloom: Binding::sampled(&self.black, &self.nearest),
+                local_fit: Binding::sampled(&self.black, &self.nearest),
+                overlay: Binding::image(&self.black),
+                meter,
+                table,
+                parameters: Parameters::new(settings, hdr),
+                aces2,
+                own: own.transpose()?.cloned(),
+            });
+        }
+        Ok(sides)
     }
 
     /// For where there is no HDR image.
@@ -91,9 +110,9 @@ pub fn for_each_side(
 ) -> Result<()> {
     let edges = [0, settings.comparing.split(target.size.x), target.size.x];
     cmd.render(target, Load::DontCare, |cmd| {
-        sides.iter().zip(edges.array_windows()).try_for_each(|(&side, &[left, right])| {
+        sides.iter().zip(edges.array_windows()).try_for_each(|(side, &[left, right])| {
             cmd.scissor(UVec2::new(left, 0), target.size.with_x(right - left));
-            draw(cmd, side)
+            draw(cmd, side.clone())
         })
     })
 }

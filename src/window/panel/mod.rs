@@ -18,7 +18,7 @@ use super::controls::Action;
 use crate::gpu::Gpu;
 use crate::labels;
 use crate::render::{Frame, Overlay, Readings};
-use crate::settings::{Settings, Signal};
+use crate::settings::{Operator, Settings, Signal};
 
 const WIDTH: f32 = 276.0;
 const MARGIN: f32 = 8.0;
@@ -32,6 +32,9 @@ pub struct Status<'a> {
     /// The name and layers of the file, if one is shown.
     pub file: Option<(String, &'a [String])>,
     pub signals: &'a [Signal],
+    pub own_operators: &'a [Operator],
+    /// What the compiler says of one that is in use.
+    pub shader_fault: Option<&'a str>,
     pub device: &'a str,
     pub can_capture: bool,
 }
@@ -159,7 +162,7 @@ fn contents(
     ui.separator();
 
     egui::ScrollArea::vertical().auto_shrink([false, true]).show(ui, |ui| {
-        sections::operators(ui, settings);
+        sections::operators(ui, settings, status);
         plot::show(ui, settings, status.readings);
         readouts::curves(ui, settings, status.readings);
         sections::essentials(ui, settings);

@@ -1,18 +1,28 @@
 //! A control for every setting.
 
 use clap::ValueEnum;
-use egui::{DragValue, RichText, Ui};
+use egui::{Color32, DragValue, RichText, Ui};
 
 use super::Status;
-use super::widgets::{FIRST, SECOND, choice, finite, menu, menu_of, optional_slider, path, row, slider, text};
+use super::widgets::{
+    FIRST, SECOND, choice, drop_down, finite, menu, menu_of, optional_slider, path, row, slider, text,
+};
 use crate::files::{InputSpace, TableOutput};
 use crate::settings::{self, BloomMethod, BufferFormat, Operator, SceneKind, Settings, ViewMode, name_of};
 
-pub fn operators(ui: &mut Ui, settings: &mut Settings) {
-    let buffered = settings.scene.buffer != BufferFormat::None;
-    let all = || Operator::all().iter().copied();
-    let usable = |operator: &Operator| buffered || !operator.needs_statistics;
-    let hdr = settings.display.is_hdr();
+pub fn operators(ui: &mut Ui, settings: &mut Settings, status: &Status<'_>) {
+    let mut all: Vec<_> = Operator::all().chain(status.own_operators.iter().cloned()).collect();
+    all.sort_by_key(Operator::family);
+    let (buffered, hdr) = (settings.scene.buffer != BufferFormat::None, settings.display.is_hdr());
+    let list = |ui: &mut Ui, chosen: &mut Option<Operator>| {
+        for family in all.chunk_by(|a, b| a.family() == b.family()) {
+            ui.label(RichText::new(family[0].family().1).small().weak());
+            for operator in family {
+                let entry = |ui: &mut Ui| ui.selectable_value(chosen, Some(operator.clone()), operator.name());
+                ui.add_enabled_ui(buffered || !operator.needs_statistics(), entry);
+            }
+        }
+    };
     let summary = |ui: &mut Ui, text: &str, reaches_peak: bool| {
         // At least two lines high, so that the controls below do not jump.
         ui.scope(|ui| {
@@ -20,23 +30,33 @@ pub fn operators(ui: &mut Ui, settings: &mut Settings) {
             ui.weak(if hdr && !reaches_peak { format!("{text} It stops at paper white.") } else { text.into() });
         });
     };
+
     let (operator, table) = (&mut settings.tone.operator, settings.grade.stand_in());
+    let mut chosen = Some(operator.clone());
     ui.add_enabled_ui(table.is_none(), |ui| {
-        row(ui, RichText::new("Operator").color(FIRST), |ui| menu_of(ui, "operator", operator, all(), name_of, usable))
+        row(ui, RichText::new("Operator").color(FIRST), |ui| {
+            drop_down(ui, "operator", &operator.name(), |ui| list(ui, &mut chosen))
+        })
     });
+    *operator = chosen.unwrap_or(Operator::CLAMP);
     match table {
         Some(table) => summary(ui, &format!("The table {table} stands in for the operator."), false),
-        None => summary(ui, operator.summary, operator.reaches_peak && settings.grade.lut.is_none()),
+        None => summary(ui, operator.summary(), operator.reaches_peak() && settings.grade.lut.is_none()),
     }
+
     let compare = &mut settings.comparing.compare;
+    let name = compare.as_ref().map_or("nothing".into(), |operator| operator.name().into_owned());
     row(ui, RichText::new("Compare with").color(SECOND), |ui| {
-        let name = |choice: &Option<Operator>| choice.map_or("nothing", |operator| operator.name).into();
-        menu_of(ui, "compare", compare, [None].into_iter().chain(all().map(Some)), name, |choice| {
-            choice.iter().all(usable)
+        drop_down(ui, "compare", &name, |ui| {
+            ui.selectable_value(compare, None, "nothing");
+            list(ui, compare);
         });
     });
-    if let Some(operator) = *compare {
-        summary(ui, operator.summary, operator.reaches_peak);
+    if let Some(operator) = compare {
+        summary(ui, operator.summary(), operator.reaches_peak());
+    }
+    if let Some(fault) = status.shader_fault {
+        ui.colored_label(Color32::LIGHT_RED, fault);
     }
 }
 
@@ -62,6 +82,7 @@ pub fn details(ui: &mut Ui, settings: &mut Settings, status: &Status<'_>) {
     let Settings { tone, effects, grade, comparing, display, scene } = settings;
     ui.collapsing("Exposure and encoding", |ui| {
         slider(ui, "Multiplier", &mut tone.exposure, 0.01..=100.0);
+        choice(ui, "Metering", &mut effects.metering);
         slider(ui, "Eye speed", &mut effects.adaptation_speed, 0.1..=20.0);
         slider(ui, "White point", &mut tone.white, 0.5..=100.0);
         slider(ui, "Divider", &mut comparing.divider, 0.0..=1.0);

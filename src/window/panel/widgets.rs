@@ -131,18 +131,22 @@ pub fn menu_of<T: PartialEq>(
     name: impl Fn(&T) -> String,
     usable: impl Fn(&T) -> bool,
 ) {
-    let height = 0.7 * ui.ctx().content_rect().height();
+    drop_down(ui, id, &name(value), |ui| {
+        for choice in choices {
+            let text = name(&choice);
+            ui.add_enabled_ui(usable(&choice), |ui| ui.selectable_value(value, choice, text));
+        }
+    });
+}
+
+pub fn drop_down(ui: &mut Ui, id: &str, shown: &str, list: impl FnOnce(&mut Ui)) {
+    let height = 0.8 * ui.ctx().content_rect().height();
     ComboBox::from_id_salt(id)
         .width(ui.available_width())
         .height(height)
         .truncate()
-        .selected_text(name(value))
-        .show_ui(ui, |ui| {
-            for choice in choices {
-                let text = name(&choice);
-                ui.add_enabled_ui(usable(&choice), |ui| ui.selectable_value(value, choice, text));
-            }
-        });
+        .selected_text(shown)
+        .show_ui(ui, list);
 }
 
 /// A line of text, which is returned once the user has finished changing it. If that does not become the
