@@ -9,7 +9,7 @@ use clap::{Args, CommandFactory, FromArgMatches, Parser, ValueEnum};
 use glam::UVec2;
 
 use crate::device::DeviceOptions;
-use crate::files::{self, Destination, FileKind};
+use crate::files::{self, Destination, FileKind, Shot};
 use crate::gpu::Validation;
 use crate::settings::{SceneKind, Settings, Signal, parse};
 use crate::{offline, window};
@@ -23,6 +23,7 @@ Examples:
   hdr-tunnel --tour --auto-exposure --lamps --bloom chain --operator agx
   hdr-tunnel photo.exr --operator all -o all.png   Every operator on your own picture
   hdr-tunnel renders/ --output 'out/{name}.png'    A whole folder
+  hdr-tunnel --merge bracket/ --local 0.7          One picture from several exposures
   hdr-tunnel --scene chart --compare agx           Two operators, side by side
   hdr-tunnel --operator mine.glsl                  Your own, reloaded as you save it";
 
@@ -31,9 +32,16 @@ Examples:
 #[command(version, args_override_self = true, max_term_width = 120)]
 #[command(mut_args = lenient)]
 pub struct Cli {
-    /// Pictures to show in place of the tunnel, or folders of them: OpenEXR, Radiance, PFM, TIFF, PNG, JPEG
+    /// Pictures to show in place of the tunnel, or folders of them: OpenEXR, Radiance, PFM, TIFF, PNG, JPEG, camera raw
     #[arg(value_name = "FILE")]
     pub files: Vec<PathBuf>,
+    /// Take the FILEs as one bracket of exposures, and merge them into one picture
+    #[arg(long, requires = "files", help_heading = "Files")]
+    pub merge: bool,
+    /// Each frame's exposure, in the order of the FILEs [default: from Exif]
+    #[arg(long, value_name = "-2,0,2", requires = "merge", value_parser = parse::stops, help_heading = "Files")]
+    #[arg(allow_hyphen_values = true)]
+    pub stops: Option<std::vec::Vec<f32>>,
     /// `--operator all`.
     #[arg(skip)]
     pub contact_sheet: bool,
@@ -143,17 +151,27 @@ impl Cli {
         cli
     }
 
+    /// With each folder's pictures in its place.
+    pub fn shots(&self) -> Result<Vec<Shot>> {
+        let paths = files::expand_folders(&self.files)?;
+        Ok(if self.merge {
+            vec![Shot::bracket(paths, self.stops.clone())?]
+        } else {
+            paths.into_iter().map(Shot::File).collect()
+        })
+    }
+
     pub fn needs_window(&self) -> bool {
         let Output { picture, dump_hdr, export_lut, benchmark, .. } = &self.output;
         picture.is_none() && dump_hdr.is_none() && export_lut.is_none() && !benchmark
     }
 
-    pub fn window_options(&self, files: Vec<PathBuf>) -> window::Options {
+    pub fn window_options(&self, files: Vec<Shot>) -> window::Options {
         let (Output { size, frames, no_panel, .. }, vsync) = (&self.output, self.device.vsync == Switch::On);
         window::Options { files, size: *size, frames: *frames, panel: !no_panel, vsync, device: self.device.options() }
     }
 
-    pub fn offline_options(&self, files: Vec<PathBuf>) -> offline::Options {
+    pub fn offline_options(&self, files: Vec<Shot>) -> offline::Options {
         let Output { size, picture, dump_hdr, export_lut, fps, frames, benchmark, .. } = self.output.clone();
         let (contact_sheet, device) = (self.contact_sheet, self.device.options());
         offline::Options { files, size, picture, dump_hdr, export_lut, fps, frames, benchmark, contact_sheet, device }
@@ -175,7 +193,7 @@ impl Cli {
             Some("an HDR picture goes to .exr, or with --display hdr10 to .png".into())
         } else if self.settings.scene.kind == SceneKind::Chart && !self.files.is_empty() {
             Some("a FILE takes the place of the scene, so it cannot go with --scene chart".into())
-        } else if output.benchmark && self.files.len() > 1 {
+        } else if output.benchmark && self.files.len() > 1 && !self.merge {
             Some("--benchmark takes one file at most".into())
         } else if output.dump_hdr.is_some() || self.contact_sheet {
             let what = if self.contact_sheet { "--operator all, for photographic and drago," } else { "--dump-hdr" };

@@ -8,6 +8,8 @@ use anyhow::{Context, Result};
 use indicatif::{MultiProgress, ProgressBar, ProgressFinish, ProgressStyle};
 use log::{Level, LevelFilter, Log, Metadata, Record};
 
+use crate::files::{Picture, ReadOptions, Shot};
+
 /// Messages go above any progress bar.
 static BARS: LazyLock<MultiProgress> = LazyLock::new(MultiProgress::new);
 
@@ -75,6 +77,16 @@ pub fn progress_bar(steps: u64) -> ProgressBar {
         }
         _ => ProgressBar::hidden(),
     }
+}
+
+/// Reads a picture, shows on a terminal how long work is going, and says all that the user should know of it.
+pub fn read(shot: &Shot, options: &ReadOptions) -> Result<Picture> {
+    let spinner = LazyLock::new(|| {
+        let spinner = BARS.add(ProgressBar::new_spinner().with_finish(ProgressFinish::AndClear));
+        spinner.enable_steady_tick(std::time::Duration::from_millis(100));
+        spinner
+    });
+    shot.read(options, &|step| spinner.set_message(step.to_owned())).inspect(|picture| picture.report(shot.path()))
 }
 
 /// A number with about this many significant digits.

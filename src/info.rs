@@ -1,33 +1,30 @@
 //! `--info`: what a picture file holds. It needs no GPU.
 
-use std::path::Path;
-
 use anyhow::{Result, ensure};
 
 use crate::console;
-use crate::files::{self, ReadOptions, Texel};
+use crate::files::{ReadOptions, Shot, Texel};
 use crate::settings::Settings;
 
-pub fn run(paths: &[std::path::PathBuf], settings: &Settings) -> Result<()> {
+pub fn run(shots: &[Shot], settings: &Settings) -> Result<()> {
     let options = ReadOptions { texel: Texel::Rgba32f, ceiling: f32::MAX, ..settings.read_options(1 << 20) };
     let mut failures = 0;
-    for path in paths {
-        match describe(path, &options) {
+    for shot in shots {
+        match describe(shot, &options) {
             Ok(description) => console::print(description)?,
-            Err(error) if paths.len() == 1 => return Err(error),
+            Err(error) if shots.len() == 1 => return Err(error),
             Err(error) => {
                 console::report(&error);
                 failures += 1;
             }
         }
     }
-    ensure!(failures == 0, "{failures} of {} files could not be read", paths.len());
+    ensure!(failures == 0, "{failures} of {} files could not be read", shots.len());
     Ok(())
 }
 
-fn describe(path: &Path, options: &ReadOptions) -> Result<String> {
-    let picture = files::read_picture(path, options)?;
-    picture.report(path);
+fn describe(shot: &Shot, options: &ReadOptions) -> Result<String> {
+    let picture = console::read(shot, options)?;
     let (about, luminance) = (&picture.about, picture.luminance());
     let (size, shown) = (about.stored_size, about.shown_size(about.stored_size));
     let stretch = if size == shown {
@@ -48,5 +45,8 @@ fn describe(path: &Path, options: &ReadOptions) -> Result<String> {
         ("log-average luminance", console::significant(luminance.log_average, 6)),
         ("range", format!("{:.2} stops", luminance.stops)),
     ];
-    Ok(rows.iter().fold(path.display().to_string(), |text, (name, value)| format!("{text}\n  {name:<23}{value}")))
+    Ok(rows
+        .iter()
+        .chain(&about.more)
+        .fold(shot.path().display().to_string(), |text, (name, value)| format!("{text}\n  {name:<23}{value}")))
 }

@@ -42,7 +42,7 @@ fn main() -> ExitCode {
 }
 
 fn run(cli: Cli) -> Result<()> {
-    let files = files::expand_folders(&cli.files)?;
+    let files = cli.shots()?;
     if cli.query.list_operators {
         Operator::all()
             .try_for_each(|operator| console::print(format_args!("{:<20}{}", operator.name(), operator.summary())))

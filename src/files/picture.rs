@@ -38,6 +38,11 @@ pub struct About {
     pub absolute: bool,
     /// Some pixel lies beyond Rec.709. If not, no channel is negative.
     pub wide: bool,
+    /// Only of a frame of a bracket: log2 of its exposure and, if it holds a signal and not light, that of mid grey.
+    pub exposure_stops: Option<f32>,
+    pub stored_grey: Option<f32>,
+    /// More rows for `--info`.
+    pub more: Vec<(&'static str, String)>,
     /// What had to be assumed, and what was chosen for the user.
     pub warnings: Vec<String>,
     pub notes: Vec<String>,
@@ -53,6 +58,9 @@ impl About {
             curve: String::new(),
             told_by: String::new(),
             wide: false,
+            exposure_stops: None,
+            stored_grey: None,
+            more: Vec::new(),
             warnings: Vec::new(),
             notes: Vec::new(),
             primaries: Primaries::REC_709,

@@ -17,7 +17,7 @@ use anyhow::{Result, bail};
 use glam::UVec2;
 
 use crate::device::DeviceOptions;
-use crate::files::{Destination, FileKind, Picture};
+use crate::files::{Destination, FileKind, Picture, Shot};
 use crate::settings::{BloomMethod, BufferFormat, Operator, Settings};
 use crate::{console, gpu};
 use export::Export;
@@ -27,7 +27,7 @@ use writer::Writer;
 
 pub struct Options {
     /// With none, the built-in scene is drawn.
-    pub files: Vec<PathBuf>,
+    pub files: Vec<Shot>,
     pub size: Option<UVec2>,
     pub picture: Option<Destination>,
     pub dump_hdr: Option<Destination>,
@@ -83,7 +83,7 @@ fn run_jobs(
     thread::scope(|scope| {
         let mut ahead: Option<thread::ScopedJoinHandle<'_, _>> = None;
         for (index, job) in jobs.iter().enumerate() {
-            progress.set_message(job.input.as_ref().map(|path| path.display().to_string()).unwrap_or_default());
+            progress.set_message(job.input.as_ref().map(|shot| shot.path().display().to_string()).unwrap_or_default());
             let read = ahead.take().and_then(|reader| reader.join().ok()).unwrap_or_else(|| job.read(reading));
             let overlap = !matches!(&read, Ok(Some(picture)) if !leaves_room(options, settings, picture));
             let loaded = read.and_then(|picture| job.named(picture.map(|picture| session.upload(picture)).transpose()));

@@ -7,12 +7,13 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail, ensure};
 
 use super::Options;
-use crate::files::{self, Destination, Picture, ReadOptions};
+use crate::console;
+use crate::files::{self, Destination, Picture, ReadOptions, Shot};
 use crate::settings::Settings;
 
 pub struct Job {
     /// `None` is the built-in scene.
-    pub input: Option<PathBuf>,
+    pub input: Option<Shot>,
     pub frames: u32,
     /// Patterns, with `{name}` and `{frame}` still in them.
     picture: Option<Destination>,
@@ -31,7 +32,9 @@ pub fn plan(options: &Options, settings: &Settings) -> Result<Vec<Job>> {
 
     let mut writes: Vec<_> = options.export_lut.iter().map(|path| (path.clone(), None)).collect();
     for job in &jobs {
-        writes.extend(job.destinations().into_iter().map(|destination| (destination.path, job.input.as_deref())));
+        writes.extend(
+            job.destinations().into_iter().map(|destination| (destination.path, job.input.as_ref().map(Shot::path))),
+        );
     }
     check_clashes(options, settings, &writes)?;
 
@@ -49,7 +52,7 @@ pub fn plan(options: &Options, settings: &Settings) -> Result<Vec<Job>> {
 
 /// Each write is an output, and the file that it is made from.
 fn check_clashes(options: &Options, settings: &Settings, writes: &[(PathBuf, Option<&Path>)]) -> Result<()> {
-    let read = options.files.iter().chain(&settings.scene.texture).chain(&settings.grade.lut);
+    let read = options.files.iter().flat_map(Shot::paths).chain(&settings.scene.texture).chain(&settings.grade.lut);
     let read: HashSet<_> = read.map(|path| key(path)).collect();
     let mut written = HashMap::new();
     for (path, input) in writes {
@@ -71,23 +74,20 @@ fn check_clashes(options: &Options, settings: &Settings, writes: &[(PathBuf, Opt
 
 impl Job {
     pub fn read(&self, options: &ReadOptions) -> Result<Option<Picture>> {
-        let Some(path) = &self.input else { return Ok(None) };
-        let picture = files::read_picture(path, options)?;
-        picture.report(path);
-        Ok(Some(picture))
+        self.input.as_ref().map(|shot| console::read(shot, options)).transpose()
     }
 
     /// Adds the input's name to an error.
     pub fn named<T>(&self, result: Result<T>) -> Result<T> {
         match &self.input {
-            Some(path) => result.with_context(|| format!("cannot draw {}", path.display())),
+            Some(shot) => result.with_context(|| format!("cannot draw {}", shot.path().display())),
             None => result,
         }
     }
 
     /// Where the picture and the HDR image of a frame go. With no `{frame}` in a name, only the last is written.
     pub fn files_of(&self, frame: u32) -> [Option<Destination>; 2] {
-        let name = self.input.as_deref().map_or(OsStr::new("tunnel"), |path| path.file_stem().unwrap_or_default());
+        let name = self.input.as_ref().map_or(OsStr::new("tunnel"), |shot| shot.path().file_stem().unwrap_or_default());
         let digits = (self.frames - 1).to_string().len().max(4);
         [&self.picture, &self.dump].map(|template| {
             let template = template.as_ref()?;

@@ -7,6 +7,7 @@ use clap::ValueEnum;
 use glam::UVec2;
 
 use super::{Operator, Settings};
+use crate::files::Shot;
 
 /// The name that a flag has for a choice.
 pub fn name_of(choice: &impl ValueEnum) -> String {
@@ -21,9 +22,11 @@ enum Value {
 
 impl Settings {
     /// Only what differs from the defaults, quoted for a POSIX shell or, on Windows, for PowerShell.
-    pub fn command_line(&self, file: Option<&Path>, size: UVec2) -> String {
+    pub fn command_line(&self, shot: Option<&Shot>, size: UVec2) -> String {
         let mut words: Vec<OsString> = vec!["hdr-tunnel".into()];
-        words.extend(file.map(absolute));
+        words.extend(
+            shot.into_iter().flat_map(|shot| shot.paths().iter().map(|path| absolute(path)).chain(shot.flags())),
+        );
         words.extend(["--size".into(), format!("{}x{}", size.x, size.y).into()]);
         for ((flag, value), (_, default)) in self.flags().into_iter().zip(Self::default().flags()) {
             match (value, default) {
@@ -144,9 +147,10 @@ mod tests {
         settings.scene.texture = Some("/it's $HOME `id` \"a\";\n*!\\ é.png".into());
         let file = Path::new(OsStr::from_bytes(b"/not \xff'text"));
 
-        let script = format!("printf '%s\\0' {}", settings.command_line(Some(file), UVec2::ONE));
+        let shot = Shot::bracket(vec![file.into(), "/b".into()], Some(vec![-2.5, 1.0])).unwrap();
+        let script = format!("printf '%s\\0' {}", settings.command_line(Some(&shot), UVec2::ONE));
         let output = std::process::Command::new("bash").args(["-c", &script]).output().unwrap().stdout;
         let again = Cli::parse_from(output[..output.len() - 1].split(|&byte| byte == 0).map(OsStr::from_bytes));
-        assert_eq!((again.settings, again.files), (settings, vec![file.to_owned()]));
+        assert_eq!((again.shots().unwrap(), again.settings), (vec![shot], settings));
     }
 }

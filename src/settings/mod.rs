@@ -116,6 +116,7 @@ impl Settings {
             texel,
             ceiling: buffer.ceiling(),
             largest_side,
+            as_frame: false,
             paper_white: self.display.paper_white,
         }
     }

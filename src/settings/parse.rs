@@ -40,3 +40,7 @@ pub fn input_space() -> impl TypedValueParser<Value = InputSpace> {
     PossibleValuesParser::new(InputSpace::all().map(InputSpace::name))
         .try_map(|name| InputSpace::all().find(|space| space.name().eq_ignore_ascii_case(&name)).ok_or("not a space"))
 }
+
+pub fn stops(text: &str) -> Result<Vec<f32>, String> {
+    text.split(',').map(number(-40.0..=40.0)).collect()
+}

@@ -45,7 +45,7 @@ fn draw(frames: &mut Frames, flags: &str, encodings: &[Encoding]) {
     settings.grade.load_table().unwrap();
     let mut renderer = Renderer::new(frames).unwrap();
     let picture = files.first().map(|path| {
-        let picture = files::read_picture(path, &settings.read_options(4096)).unwrap();
+        let picture = files::Shot::File(path.clone()).read(&settings.read_options(4096), &|_| {}).unwrap();
         let mut upload = Upload::new(&gpu, picture, true).unwrap();
         frames.submit(|cmd| renderer.upload(cmd, &mut upload)).unwrap();
         upload.finish()

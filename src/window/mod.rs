@@ -9,8 +9,6 @@ mod screen;
 mod screenshot;
 mod viewer;
 
-use std::path::PathBuf;
-
 use anyhow::{Result, anyhow, bail};
 use glam::UVec2;
 use winit::application::ApplicationHandler;
@@ -19,6 +17,7 @@ use winit::event_loop::{ActiveEventLoop, EventLoop};
 use winit::window::WindowId;
 
 use crate::device::DeviceOptions;
+use crate::files::Shot;
 use crate::own_shader;
 use crate::settings::Settings;
 pub use controls::KEYS;
@@ -26,7 +25,7 @@ use viewer::Viewer;
 
 pub struct Options {
     /// With none, the built-in scene is shown.
-    pub files: Vec<PathBuf>,
+    pub files: Vec<Shot>,
     pub size: Option<UVec2>,
     /// Close after this many.
     pub frames: Option<u32>,
@@ -37,8 +36,8 @@ pub struct Options {
 
 pub fn run(options: Options, mut settings: Settings) -> Result<()> {
     // A bad file does not close the window, but a mistyped name need not open one.
-    if let Some(first) = options.files.first().filter(|_| !options.files.iter().any(|path| path.exists())) {
-        bail!("cannot read {}: there is no such file", first.display());
+    if let Some(first) = options.files.first().filter(|_| !options.files.iter().any(|shot| shot.path().exists())) {
+        bail!("cannot read {}: there is no such file", first.path().display());
     }
     settings.grade.load_table()?;
     // A file that is there but does not compile can be mended with the window open. The window will say what is wrong.

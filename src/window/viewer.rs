@@ -217,7 +217,7 @@ impl Viewer {
     /// Whether the next frame would differ from this one, whose panel shows `shown`.
     fn is_changing(&mut self, shown: &Readings) -> Result<bool> {
         let (scene, effects) = (&self.settings.scene, &self.settings.effects);
-        let filming = (scene.tour || scene.day_cycle.is_some()) && self.gallery.path().is_none();
+        let filming = (scene.tour || scene.day_cycle.is_some()) && self.gallery.shot().is_none();
         let adapting = |readings: &Readings| {
             effects.auto_exposure && effects.adaptation_speed > 0.0 && !readings.meter.is_at_rest()
         };
@@ -290,7 +290,7 @@ impl Viewer {
             Action::ExplainTable => self.panel.tell(TABLE_STANDS_IN),
             Action::Capture => self.capturer = RenderDoc::attached(),
             Action::Copy => {
-                let line = self.still().command_line(self.gallery.path(), self.size());
+                let line = self.still().command_line(self.gallery.shot(), self.size());
                 log::info!("{line}");
                 self.panel.copy(line);
             }
@@ -323,7 +323,7 @@ impl Viewer {
 
     /// Undoes a change that `--buffer none` does not allow, and says why. True if it did.
     fn refuse_without_buffer(&mut self, before: &Settings) -> bool {
-        let reason = self.settings.missing_buffer(self.gallery.path().is_some());
+        let reason = self.settings.missing_buffer(self.gallery.shot().is_some());
         reason.inspect(|reason| self.panel.tell(reason)).inspect(|_| self.settings = before.clone()).is_some()
     }
 
@@ -383,7 +383,7 @@ impl Viewer {
             pixels_per_point: self.window.scale_factor() as f32,
             picture: self
                 .gallery
-                .path()
+                .shot()
                 .map(|_| self.gallery.subject().picture().map_or(UVec2::ONE, |picture| picture.size)),
             panel_has_mouse: self.panel.covers(self.controls.cursor),
             panel_has_keyboard: self.panel.has_keyboard(),

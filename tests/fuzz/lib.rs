@@ -15,6 +15,7 @@ fn decode(bytes: &[u8]) -> anyhow::Result<()> {
         ceiling: 65504.0,
         largest_side: 100,
         paper_white: 203.0,
+        as_frame: false,
     };
     let source = files::read::Source { input: &mut std::io::Cursor::new(bytes), length: bytes.len() as u64 };
     assert!(files::read::decode(source, &options)?.pixels().flatten().all(|value| value.abs() <= 65504.0));

@@ -5,7 +5,7 @@ use std::os::unix::fs::PermissionsExt;
 use glam::dvec3;
 
 use crate::colour::assert_near;
-use crate::support::{Outcome, Sandbox, data};
+use crate::support::{Outcome, Sandbox, data, forge};
 
 /// Runs with a `PATH` that has only this script, as `program`, or nothing.
 pub fn run_with(sandbox: &Sandbox, program: &str, script: &str, flags: &str) -> Outcome {
@@ -66,4 +66,32 @@ fn with_no_converter_the_form_is_named_with_a_command() {
         let outcome = run_with(&sandbox, "oiiotool", "", "--info file");
         [form, command].iter().for_each(|part| outcome.fails(1, part));
     }
+}
+
+#[test]
+fn a_raw_file_goes_to_dcraw_emu_and_never_shows_its_thumbnail() {
+    let sandbox = Sandbox::new();
+    let thumbnail =
+        |more: (u16, &[u32])| forge::tiff(&[9], &[(256, &[1]), (257, &[1]), (258, &[8]), (262, &[1]), more], &[]);
+    // The strip of this one is a directory, whose one tag says that it is a sensor's mosaic.
+    let mosaic = [1, 0, 6, 1, 3, 0, 1, 0, 0, 0, 0x23, 0x80, 0, 0, 0, 0, 0, 0];
+    let with_mosaic = forge::tiff(&mosaic, &[(256, &[1]), (257, &[1]), (258, &[8]), (262, &[1]), (330, &[8])], &[]);
+    for (name, bytes) in [
+        ("a.tif", thumbnail((50706, &[0x0401]))),
+        ("a.tif", with_mosaic),
+        ("a.SRW", thumbnail((274, &[1]))),
+        ("a", b"FUJIFILMCCD-RAW 0201".into()),
+        ("a", b"\0\0\0\x18ftypcrx ".into()),
+    ] {
+        sandbox.write(name, bytes);
+        run_with(&sandbox, "dcraw_emu", "", &format!("--info {name}")).fails(1, "libraw-bin");
+    }
+    // It exits with 0 when it fails.
+    run_with(&sandbox, "dcraw_emu", "echo Cannot open >&2", "--info a").fails(1, "dcraw_emu failed on it: Cannot open");
+
+    std::fs::create_dir(sandbox.path("roll")).unwrap();
+    std::fs::rename(sandbox.path("a.SRW"), sandbox.path("roll/a.SRW")).unwrap();
+    let script = format!(r#"/bin/cp '{}' "$9""#, data("cases/tiff-extra.tif").display());
+    run_with(&sandbox, "dcraw_emu", &script, "roll --dump-hdr {name}.exr").succeeds();
+    assert_near(sandbox.load("a.exr").at(9, 8), dvec3(0.5776, 0.1878, 0.02122), 0.01);
 }

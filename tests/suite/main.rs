@@ -11,6 +11,7 @@ mod flags;
 mod gain_maps;
 mod layouts;
 mod local;
+mod merge;
 mod one_pass;
 mod operators;
 mod own_shader;

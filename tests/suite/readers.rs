@@ -215,12 +215,7 @@ fn patched_exr(patches: &[(&[u8], usize, &[u8])]) -> Vec<u8> {
 #[test]
 fn files_that_cannot_be_shown_say_what_they_are() {
     let sandbox = Sandbox::new();
-    for (bytes, cause) in [
-        (b"II*\0\x08\0\0\0\x01\0\x12\xc6\x01\0\x04\0\0\0\x01\x04\0\0".into(), "camera raw"),
-        (b"FUJIFILMCCD-RAW 0201".into(), "camera raw"),
-        (b"GIF89a".into(), "not an OpenEXR"),
-        (Vec::new(), "empty"),
-    ] {
+    for (bytes, cause) in [(b"GIF89a".to_vec(), "not an OpenEXR"), (Vec::new(), "empty")] {
         sandbox.write("file", bytes);
         sandbox.run("file --output a.png").fails(1, cause);
     }

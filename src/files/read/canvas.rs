@@ -13,6 +13,7 @@ use super::repair::{Findings, Repairer};
 use super::space::{self, Tags};
 use super::transfer::{Decoder, Transfer};
 use super::{ReadOptions, exr_layers, guard};
+use crate::color::{MID_GREY, Primaries};
 use crate::files::Texel;
 use crate::files::picture::{About, Picture, Repairs};
 
@@ -67,11 +68,17 @@ impl Canvas {
                 .push(format!("{x}x{y} is too large to keep, so it is reduced by {factor}, to {}x{}", size.x, size.y));
         }
 
-        let (space, warning) = space::decide(tags, options.input_space);
+        let (mut space, warning) = space::decide(tags, options.input_space);
         about.warnings.extend(warning);
         (about.primaries, about.told_by, about.grey) = (space.primaries, space.told_by.clone(), tags.grey);
         about.curve = format!("{}{}", space.transfer, if space.narrow { ", narrow range" } else { "" });
         about.absolute = matches!(space.transfer, Transfer::Pq | Transfer::Hlg);
+
+        if options.as_frame {
+            space.primaries = Primaries::REC_709;
+            about.stored_grey = space.transfer.signal_of(MID_GREY);
+            space.transfer = if about.stored_grey.is_some() { Transfer::LINEAR } else { space.transfer };
+        }
 
         let texel = options.texel;
         let texels = guard::zeroed(size.x as usize * size.y as usize * texel.bytes())?;

@@ -28,7 +28,7 @@ pub fn read(Source { input, length }: Source<'_>, options: &ReadOptions) -> Resu
     let segments = Segments::of(&file)?;
 
     let mut about = About::new("JPEG");
-    let mut map = guard::contained(|| gain_map(&file, &segments, options))
+    let mut map = guard::contained(|| if options.as_frame { Ok(None) } else { gain_map(&file, &segments, options) })
         .inspect_err(|error| {
             about.warnings.push(format!("its gain map cannot be used ({error:#}), so the base picture is shown"))
         })

@@ -1,6 +1,7 @@
 //! From a file of any supported format, told by its content, to a [`Picture`].
 
 mod canvas;
+mod exposure;
 mod exr;
 mod exr_layers;
 mod gain_map;
@@ -33,8 +34,10 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 use super::converter::Foreign;
 use super::regular::check_regular;
 use super::{Picture, Texel};
+pub(super) use canvas::Canvas;
 use sniff::Format;
 pub use space::InputSpace;
+pub(super) use space::Tags;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct ReadOptions {
@@ -47,6 +50,8 @@ pub struct ReadOptions {
     pub largest_side: u32,
     /// The nits that become 1, in a file that holds nits.
     pub paper_white: f32,
+    /// For a bracket: keep the file's own primaries and curve, leave out any gain map, and find its exposure.
+    pub as_frame: bool,
 }
 
 pub trait Input: BufRead + Seek + Send {}
@@ -62,8 +67,14 @@ pub struct Source<'a> {
 pub fn read_picture(path: &Path, options: &ReadOptions) -> Result<Picture> {
     let read_file = |path: &Path| {
         let length = check_regular(path)?;
-        let source = Source { input: &mut BufReader::with_capacity(1 << 16, File::open(path)?), length };
-        guard::contained(|| decode(source, options))
+        let input = &mut BufReader::with_capacity(1 << 16, File::open(path)?);
+        ensure!(!sniff::is_raw_by_name(path, input)?, camera_raw());
+        guard::contained(|| {
+            let mut picture = decode(Source { input, length }, options)?;
+            input.rewind()?;
+            picture.about.exposure_stops = options.as_frame.then(|| exposure::stops(input)).flatten();
+            Ok(picture)
+        })
     };
     let read = || {
         read_file(path).or_else(|error| {
@@ -90,14 +101,25 @@ pub fn decode(source: Source<'_>, options: &ReadOptions) -> Result<Picture> {
         Some(Format::Tiff) => tiff::read(source, options),
         Some(Format::Png) => png::read(source, options),
         Some(Format::Jpeg) => jpeg::read(source, options),
-        Some(Format::CameraRaw) => bail!(
-            "it is a camera raw file, whose sensor data must be developed first\n  \
-             Export a float TIFF or an EXR from darktable or RawTherapee."
-        ),
+        Some(Format::CameraRaw) => bail!(camera_raw()),
         Some(Format::Other { name, command }) => {
             bail!("it is {name}, which has no reader here\n  Convert it, with its range and colour: {command}")
         }
         None => bail!("it is not an OpenEXR, Radiance, PFM, TIFF, PNG or JPEG file"),
+    }
+}
+
+/// Linear, in ProPhoto with its profile, with the camera's white balance and a white level that is the same for
+/// every frame.
+fn camera_raw() -> Foreign {
+    Foreign {
+        form: "a camera raw file".into(),
+        program: "dcraw_emu",
+        arguments: "-4 -w -c 0 -T -o 4 -Z out.tif in.raw".into(),
+        advice:
+            "It opens with LibRaw's dcraw_emu installed, in a version that knows the camera: the package is libraw-bin \
+            in Debian and Ubuntu, LibRaw-samples in Fedora, and libraw elsewhere."
+                .into(),
     }
 }
 

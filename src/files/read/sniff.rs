@@ -73,14 +73,27 @@ pub fn format(input: &mut dyn Input) -> io::Result<Option<Format>> {
     Ok(format)
 }
 
+fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+fn has_raw_name(path: &Path) -> bool {
+    let names = "3fr arw cr2 cr3 crw dcr dng erf fff iiq kdc mef mos mrw nef nrw orf pef raf rw2 rwl sr2 srf srw x3f";
+    names.split(' ').any(|name| name == extension(path))
+}
+
+/// Some makers' files look like any TIFF, whose picture would be their thumbnail, and some like nothing we know.
+pub fn is_raw_by_name(path: &Path, input: &mut dyn Input) -> io::Result<bool> {
+    Ok(has_raw_name(path) && matches!(format(input)?, Some(Format::Tiff) | None))
+}
+
 /// For files found in a folder. A damaged picture still counts, by its name, so that it is reported.
 pub fn may_be_a_picture(path: &Path) -> bool {
     let hidden = path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
-    let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-    let by_name = ["exr", "hdr", "pic", "pfm", "tif", "tiff", "png", "jpg", "jpeg"].contains(&extension.as_str());
+    let by_name = ["exr", "hdr", "pic", "pfm", "tif", "tiff", "png", "jpg", "jpeg"].contains(&&*extension(path));
     let content = || File::open(path).and_then(|file| format(&mut BufReader::new(file)));
     let by_content = || !matches!(content(), Ok(None | Some(Format::Other { .. })) | Err(_));
-    !hidden && path.is_file() && (by_name || by_content())
+    !hidden && path.is_file() && (by_name || has_raw_name(path) || by_content())
 }
 
 /// DNG, NEF, ARW and others are TIFF files, whose first picture is a thumbnail or the sensor's mosaic.
@@ -93,7 +106,12 @@ fn wraps_sensor_data(mut input: &mut dyn Input) -> bool {
 
     let Some(tags) = Directory::first(&mut input) else { return false };
     let has = |tag| tags.locate(tag).is_some();
-    let mosaic = matches!(tags.number(&mut input, PHOTOMETRIC), Some(32803 | 34892));
+    let offsets = tags.numbers(&mut input, SUB_PICTURES).unwrap_or_default();
+    let mut others: Vec<_> =
+        offsets.iter().take(8).filter_map(|&at| Directory::at(&mut input, at, tags.big_endian, 4)).collect();
+    others.extend(tags.next(&mut input));
+    let mosaic =
+        others.iter().chain([&tags]).any(|it| matches!(it.number(&mut input, PHOTOMETRIC), Some(32803 | 34892)));
     let thumbnail = tags.number(&mut input, SUBFILE_TYPE) == Some(1);
     has(DNG_VERSION) || mosaic || (thumbnail && has(MAKE) && has(SUB_PICTURES))
 }

@@ -13,6 +13,7 @@ const OPTIONS: ReadOptions = ReadOptions {
     ceiling: f32::MAX,
     largest_side: 1024,
     paper_white: 203.0,
+    as_frame: false,
 };
 
 fn decode_bytes(bytes: &[u8]) -> Result<Picture> {

@@ -27,6 +27,14 @@ pub enum Transfer {
 impl Transfer {
     pub const LINEAR: Self = Self::Power(1.0);
 
+    /// `None` for all but the plain curves that a camera's own may lie behind.
+    pub fn signal_of(&self, light: f32) -> Option<f32> {
+        let is_plain =
+            matches!(self, Self::Srgb | Self::Curves(_)) || matches!(self, Self::Power(power) if *power != 1.0);
+        let mut signals = (0..4096).map(|step| f64::from(step) / 4096.0).filter(|_| is_plain);
+        signals.find(|&signal| self.decode(1, signal) >= light.into()).map(|signal| signal as f32)
+    }
+
     /// The part that acts on each channel alone. Floats may lie outside 0 to 1, and the curve goes on there.
     fn decode(&self, channel: usize, signal: f64) -> f64 {
         let v = signal.abs();
