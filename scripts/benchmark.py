@@ -14,6 +14,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
 
+from scorecard import instructions
+
 SCRIPTS = Path(__file__).resolve().parent
 PLAIN = "--tiling 1 --anisotropy 1 --no-dither --camera 0,0,0,90,0"
 EFFECTS = "--bloom chain --auto-exposure --operator agx"
@@ -105,7 +107,7 @@ def peers(bench: Bench) -> None:
         "4096×2048 EXR to PNG",
         lambda: convert("ours", bench.program, exr, "--operator", "hable", "--output", "out.png"),
         lambda: convert("peer", "ffmpeg", "-nostdin", "-i", exr, "-vf", FFMPEG_FILTER, "out.png"),
-        2.5,
+        3.2,
     )
     convert("plain", bench.program, exr, "--operator", "hable", "--no-dither", "--output", "out.png")
     print(
@@ -113,6 +115,45 @@ def peers(bench: Bench) -> None:
         end=" ",
     )
     print(f"with --no-dither, {sizes['plain'] / sizes['peer']:.2f}×.")
+
+
+def sequences(bench: Bench) -> None:
+    exr, frame = bench.exr("4096x2048"), bench.exr("1920x1080")
+    (bench.work / "film").mkdir()
+    for index in range(24):
+        (bench.work / f"film/{index:02}.exr").hardlink_to(bench.work / frame)
+
+    def timed(command: str) -> Callable[[], float]:
+        return lambda: 1e3 * bench.run(*(bench.program if word == "OURS" else word for word in command.split())).seconds
+
+    heading("Work", "hdr-tunnel", "Peer", "Speed (range)", "Target")
+    ffmpeg = f"ffmpeg -nostdin -i film/%02d.exr -vf {FFMPEG_FILTER} out%02d.png"
+    bench.race("24 1080p EXRs to PNG", timed("OURS film --operator hable -o out{name}.png"), timed(ffmpeg), 2.6)
+    oiiotool = f"oiiotool {exr} -d float --compression zip -o out.exr"
+    bench.race("4096×2048 EXR to EXR", timed(f"OURS {exr} --operator hable -o out.exr"), timed(oiiotool), 1.2)
+
+
+def bracket(bench: Bench) -> None:
+    exr, names = bench.exr("6000x4000"), [f"frame{index}.jpg" for index in range(5)]
+    for index, name in enumerate(names):
+        bench.ours(f"{exr} --operator aces --ev {2 * index - 4} -o {name}")
+    runs = []
+
+    def ours() -> float:
+        runs.append(bench.ours(f"--merge {' '.join(names)} --stops -4,-2,0,2,4 -o out.png"))
+        return 1e3 * runs[-1].seconds
+
+    def peer() -> float:
+        return 1e3 * bench.run(sys.executable, SCRIPTS / "opencv_merge.py", "-4,-2,0,2,4", *names).seconds
+
+    heading("Work", "hdr-tunnel", "Peer", "Speed (range)", "Target")
+    bench.race("Five 24-megapixel JPEGs, merged", ours, peer, 1.0)
+    print(f"\nThe merge peaks at {max(run.megabytes for run in runs):.0f} MB (target: 1500 at most).")
+
+
+def shader(bench: Bench) -> None:
+    counts = [instructions(str(bench.program), *flags, "-o", bench.work / "out.png") for flags in ([], ["--no-dither"])]
+    print(f"\nOn AMD's compiler the default tone-map shader is {counts[0]} instructions (target: 80), and {counts[1]} with no dither.")
 
 
 def resolutions(bench: Bench) -> None:
@@ -148,26 +189,27 @@ def files(bench: Bench) -> None:
         ("Two of those", f"{' '.join(copies[:2])} -o out{{name}}.png", 6476 * 3238),
         ("Eight of those", f"{' '.join(copies)} -o out{{name}}.png", 6476 * 3238),
         ("One, in rgba32f to EXR", f"{large} --buffer rgba32f -o out.exr", 6476 * 3238),
+        ("That with Gaussian bloom", f"{large} --buffer rgba32f --bloom gaussian -o out.exr", 6476 * 3238),
     ]:
         run = bench.typical(flags)
         row(name, f"{run.seconds:.2f} s", f"{run.megabytes:.0f} MB", f"{run.megabytes / (40e-6 * pixels + 200):.0%}")
 
 
 def main() -> None:
-    parts = {"peers": peers, "resolutions": resolutions, "files": files}
+    parts = {"peers": peers, "sequences": sequences, "bracket": bracket, "shader": shader, "resolutions": resolutions, "files": files}
     parser = argparse.ArgumentParser(prog="scripts/benchmark", description=__doc__)
     parser.add_argument("--program", type=Path, required=True, help=argparse.SUPPRESS)
     parser.add_argument(
         "--picture", type=Path, help="an HDR photograph to scale for the file tests; the tunnel by default"
     )
     parser.add_argument("--rounds", type=int, default=11, help="pairs of runs for each ratio")
-    parser.add_argument("--only", choices=parts, help="run one part")
+    parser.add_argument("--only", choices=parts, nargs="+", help="run some parts; shader needs root")
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as work:
         bench = Bench(args.program.resolve(), args.picture and args.picture.resolve(), args.rounds, Path(work))
         print(json.loads(bench.ours("--benchmark --frames 1 --size 1x1").stdout)["device"])
-        for part in [parts[args.only]] if args.only else parts.values():
-            part(bench)
+        for part in args.only or parts:
+            parts[part](bench)
 
 
 if __name__ == "__main__":

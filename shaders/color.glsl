@@ -9,13 +9,13 @@ float luminance(vec3 c) {
     return dot(c, vec3(0.2126, 0.7152, 0.0722));
 }
 
-// NaN and negatives become 0, and large values stop. It goes by the bits, in which both lie above
-// infinity, as a driver may assume that no float is NaN.
+// Into 0 to `ceiling`. Floats are in the order of their bits, and by those even a NaN ends at one limit or the other.
 vec3 clean(vec3 c, float ceiling) {
-    return mix(vec3(0.0), min(c, ceiling), lessThanEqual(floatBitsToUint(c), uvec3(0x7f800000u)));
+    return intBitsToFloat(clamp(floatBitsToInt(c), 0, floatBitsToInt(ceiling)));
 }
 
-// The same, but a negative channel stays. It is how a colour beyond Rec.709 is written.
+// NaN becomes 0, by its bits, as a driver may assume that no float is NaN. A negative channel stays: it is how a
+// colour beyond Rec.709 is written.
 vec3 finite(vec3 c, float ceiling) {
     return mix(vec3(0.0), clamp(c, -ceiling, ceiling), lessThanEqual(floatBitsToUint(c) << 1, uvec3(0xff000000u)));
 }

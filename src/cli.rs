@@ -30,11 +30,16 @@ Examples:
 /// HDR rendering and tone mapping, in explicit Vulkan.
 #[derive(Parser)]
 #[command(version, args_override_self = true, max_term_width = 120)]
-#[command(mut_args = lenient)]
+#[command(mut_args = lenient, mut_args = brief)]
 pub struct Cli {
     /// Pictures to show in place of the tunnel, or folders of them: OpenEXR, Radiance, PFM, TIFF, PNG, JPEG, camera raw
     #[arg(value_name = "FILE")]
     pub files: Vec<PathBuf>,
+    /// `--operator all`.
+    #[arg(skip)]
+    pub contact_sheet: bool,
+    #[command(flatten)]
+    pub settings: Settings,
     /// Take the FILEs as one bracket of exposures, and merge them into one picture
     #[arg(long, requires = "files", help_heading = "Files")]
     pub merge: bool,
@@ -42,11 +47,6 @@ pub struct Cli {
     #[arg(long, value_name = "-2,0,2", requires = "merge", value_parser = parse::stops, help_heading = "Files")]
     #[arg(allow_hyphen_values = true)]
     pub stops: Option<std::vec::Vec<f32>>,
-    /// `--operator all`.
-    #[arg(skip)]
-    pub contact_sheet: bool,
-    #[command(flatten)]
-    pub settings: Settings,
     #[command(flatten, next_help_heading = "Output")]
     pub output: Output,
     #[command(flatten, next_help_heading = "Device")]
@@ -140,7 +140,9 @@ impl Cli {
     /// Exits with status 2 if the command line is wrong.
     pub fn from_command_line(keys: &[(&str, &str)]) -> Self {
         let keys: String = keys.iter().map(|(key, effect)| format!("\n  {key:<12}{effect}")).collect();
-        let mut command = Self::command().after_help(format!("{EXAMPLES}\n\nKeys:{keys}"));
+        let mut command = Self::command()
+            .after_help("--help has all the flags, with examples and the keys.")
+            .after_long_help(format!("{EXAMPLES}\n\nKeys:{keys}"));
         let matches = command.get_matches_mut();
         let mut cli = Self::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
         cli.contact_sheet =
@@ -227,6 +229,14 @@ impl Device {
 /// Names match in any letter case, and `--ev -2` needs no `=`.
 fn lenient(arg: clap::Arg) -> clap::Arg {
     if arg.get_action().takes_values() { arg.ignore_case(true).allow_negative_numbers(true) } else { arg }
+}
+
+/// `-h` has the flags that most people need.
+fn brief(arg: clap::Arg) -> clap::Arg {
+    const MAIN: &str = "operator exposure ev buffer bloom auto-exposure local lut compare view display scene lamps tour \
+        merge size output dump-hdr export-lut gpu info list-operators";
+    let is_main = arg.get_long().is_none_or(|long| MAIN.split_whitespace().any(|main| main == long));
+    arg.hide_short_help(!is_main)
 }
 
 fn exr_destination(path: PathBuf) -> Result<Destination> {

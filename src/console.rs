@@ -3,12 +3,14 @@
 use std::fmt::{self, Display};
 use std::io::{self, Write};
 use std::sync::LazyLock;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use anyhow::{Context, Result};
 use indicatif::{MultiProgress, ProgressBar, ProgressFinish, ProgressStyle};
 use log::{Level, LevelFilter, Log, Metadata, Record};
 
 use crate::files::{Picture, ReadOptions, Shot};
+use crate::gpu;
 
 /// Messages go above any progress bar.
 static BARS: LazyLock<MultiProgress> = LazyLock::new(MultiProgress::new);
@@ -51,11 +53,19 @@ pub fn print(line: impl Display) -> Result<()> {
 
 /// Prints an error with its causes, and with advice if it is a known failure of the GPU.
 pub fn report(error: &anyhow::Error) {
-    match crate::gpu::advice(error) {
-        _ if error.is::<Reported>() => {}
-        Some(advice) => log::error!("{error:#}\n  {advice}"),
-        None => log::error!("{error:#}"),
+    // A lost device fails every later call too, on any thread.
+    static LOST: AtomicBool = AtomicBool::new(false);
+    if error.is::<Reported>() || (gpu::is_device_lost(error) && LOST.swap(true, Ordering::Relaxed)) {
+        return;
     }
+    log::error!("{}{}", describe(error), gpu::advice(error).map(|advice| format!("\n  {advice}")).unwrap_or_default());
+}
+
+/// An error with its causes. Some crates' errors quote their cause already, and Windows resolves a path to `\\?\…`.
+pub fn describe(error: &anyhow::Error) -> String {
+    let mut causes: Vec<_> = error.chain().map(ToString::to_string).collect();
+    causes.dedup_by(|cause, outer| outer.contains(&**cause));
+    causes.join(": ").replace(r"\\?\UNC\", r"\\").replace(r"\\?\", "")
 }
 
 /// A failure whose message has been printed already.
@@ -96,4 +106,11 @@ pub fn significant(value: f64, digits: usize) -> String {
         exponent @ -4..6 => format!("{value:.*}", (digits as i32 - 1 - exponent).max(0) as usize),
         _ => format!("{value:.*e}", digits - 1),
     }
+}
+
+#[test]
+fn a_cause_is_told_once_and_a_path_as_the_user_would_write_it() {
+    let error =
+        anyhow::anyhow!("bad CRC").context("decoding: bad CRC").context(r"cannot copy \\?\C:\a to \\?\UNC\host\b");
+    assert_eq!(describe(&error), r"cannot copy C:\a to \\host\b: decoding: bad CRC");
 }

@@ -13,6 +13,7 @@ layout(set = 0, binding = 0) uniform texture2D hdr;
 layout(push_constant) uniform Gather {
     vec2 scale; // pixels of the scene to a texel of the target
     float threshold;
+    float unit; // the light that is stored as 1
     float ceiling;
 } push;
 
@@ -44,5 +45,5 @@ void main() {
             sum += source(ivec2(x, y)) * (covered.x * covered.y);
         }
     }
-    out_color = vec4(clamp(sum / (push.scale.x * push.scale.y), -push.ceiling, push.ceiling), 1.0);
+    out_color = vec4(clamp(sum / (push.scale.x * push.scale.y * push.unit), -push.ceiling, push.ceiling), 1.0);
 }

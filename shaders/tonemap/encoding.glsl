@@ -27,11 +27,24 @@ vec3 code_values(vec3 c, vec2 pixel) {
     }
 }
 
+// The same dither for a target that encodes as it stores: the light is moved to the code that it is to get.
+// That is less than a code away, so the curve's slope there will do in place of its inverse.
+vec3 dithered_light(vec3 c, float rounding) {
+    // As integers, or a compiler merges this with the operator's clamp, and then needs that clamp twice.
+    vec3 power = pow(intBitsToFloat(max(floatBitsToInt(c), floatBitsToInt(0.0031308))), vec3(1.0 / 2.4));
+    vec3 code = min(255.0 * 12.92 * c + rounding, 255.0 * 1.055 * power + (rounding - 255.0 * 0.055));
+    vec3 light_per_code = 0.00803 * power - 0.00043; // within a fifth
+    return c + (rounding - fract(code)) * light_per_code;
+}
+
 vec3 encode(vec3 c, vec2 pixel) {
+    if (ENCODING == SRGB_TARGET && !GAMMA_2_2) {
+        return DITHER ? dithered_light(c, noise(pixel)) : c;
+    }
     vec3 codes = code_values(c, pixel);
     switch (ENCODING) {
     // The target is about to encode. Undo that in advance, and it stores these very codes.
-    case SRGB_TARGET: return GAMMA_2_2 || DITHER ? srgb_decode(codes / 255.0) : c;
+    case SRGB_TARGET: return srgb_decode(codes / 255.0);
     case SRGB_CODES: return codes / 255.0;
     case PQ_10: return codes / 1023.0;
     case PQ_16: return codes / 65535.0;

@@ -62,7 +62,7 @@ vec3 apply_table(vec3 c) {
     case TABLE_REINHARD: c = c / (1.0 + c); break;
     case TABLE_LOG2: c = (log2(max(c, 1e-30)) - stops.x) / (stops.y - stops.x); break;
     }
-    c = clean(look_up(c), 1.0);
+    c = max(finite(look_up(c), 1.0), 0.0);
     return TABLE_GIVES_SRGB ? srgb_decode(c) : c;
 }
 

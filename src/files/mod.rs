@@ -4,6 +4,7 @@ mod atomic;
 pub mod converter;
 pub mod cube;
 mod merge;
+mod parallel;
 mod picture;
 pub mod read;
 mod regular;
@@ -12,6 +13,7 @@ mod table;
 mod texel;
 mod texture;
 mod write;
+mod write_exr;
 
 pub use atomic::{check_writable, identity};
 pub use cube::{is_cube, read_cube, write_cube};

@@ -1,15 +1,12 @@
 //! Writing PNG, JPEG and OpenEXR from bands of rows, as they arrive.
 
-use std::io::{Seek, Write};
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail, ensure};
-use exr::block::writer::ChunksWriter;
-use exr::block::{BlockIndex, UncompressedBlock};
-use exr::meta::attribute::{ChannelDescription, LineOrder, SampleType};
-use exr::meta::{BlockDescription, header::Header};
 use glam::UVec2;
 
+use super::write_exr::write_exr;
 use super::{Texel, atomic};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -91,55 +88,4 @@ fn write_jpeg(file: impl Write, size: UVec2, bands: impl Iterator<Item = Result<
     ensure!(rgb.len() == 3 * size.x as usize * size.y as usize, "the picture ended early");
     let mut encoder = image::codecs::jpeg::JpegEncoder::new_with_quality(file, 95);
     Ok(encoder.encode(&rgb, size.x, size.y, image::ExtendedColorType::Rgb8)?)
-}
-
-/// 32-bit float RGB, in losslessly compressed blocks of 16 rows.
-fn write_exr(
-    file: impl Write + Seek,
-    size: UVec2,
-    texel: Texel,
-    mut bands: impl Iterator<Item = Result<Vec<u8>>>,
-) -> Result<()> {
-    const BLOCK_ROWS: usize = 16;
-    let (width, height) = (size.x as usize, size.y as usize);
-    let channels = ["B", "G", "R"].map(|name| ChannelDescription::named(name, SampleType::F32));
-    let mut header = Header::new("".into(), (width, height), channels.into_iter().collect()).with_encoding(
-        exr::compression::Compression::ZIP16,
-        BlockDescription::ScanLines,
-        LineOrder::Increasing,
-    );
-    header.own_attributes.layer_name = None;
-
-    // The block for some rows holds each row's blue, then its green, then its red.
-    let row_bytes = width * texel.bytes();
-    let mut waiting = Vec::new();
-    let mut block = |top: usize| {
-        let rows = BLOCK_ROWS.min(height - top);
-        while waiting.len() < rows * row_bytes {
-            let Some(band) = bands.next() else { bail!("the picture ended early") };
-            waiting.extend(band?);
-        }
-        let mut samples = Vec::with_capacity(3 * rows * width);
-        for row in waiting[..rows * row_bytes].chunks(row_bytes) {
-            let pixels: Vec<_> = row.chunks(texel.bytes()).map(|bytes| texel.rgb(bytes)).collect();
-            samples.extend([2, 1, 0].into_iter().flat_map(|channel| pixels.iter().map(move |pixel| pixel[channel])));
-        }
-        waiting.drain(..rows * row_bytes);
-        let index = BlockIndex {
-            layer: 0,
-            pixel_position: (0, top).into(),
-            pixel_size: (width, rows).into(),
-            level: (0, 0).into(),
-        };
-        Ok(UncompressedBlock { index, data: bytemuck::cast_slice(&samples).to_vec() })
-    };
-
-    // The exr crate's callback cannot return our error, so it is carried round.
-    let mut failure = None;
-    let written = exr::block::write(file, [header].into_iter().collect(), true, |meta, chunks| {
-        let blocks =
-            (0..height).step_by(BLOCK_ROWS).map_while(|top| block(top).map_err(|error| failure = Some(error)).ok());
-        chunks.on_progress(drop).compress_all_blocks_parallel(&meta, blocks.enumerate())
-    });
-    failure.map_or_else(|| Ok(written?), Err)
 }

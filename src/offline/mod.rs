@@ -40,7 +40,7 @@ pub struct Options {
 }
 
 pub fn run(options: &Options, mut settings: Settings) -> Result<()> {
-    let jobs = plan::plan(options, &settings)?;
+    let (jobs, _folders) = plan::plan(options, &settings)?;
     settings.grade.load_table()?;
     settings.operators_mut().try_for_each(Operator::load)?;
     // Only now is it known what a user's operator needs.

@@ -20,7 +20,19 @@ pub struct Job {
     dump: Option<Destination>,
 }
 
-pub fn plan(options: &Options, settings: &Settings) -> Result<Vec<Job>> {
+/// The folders that were made for the outputs. Those still empty go when this is dropped.
+#[derive(Default)]
+pub struct NewFolders(Vec<PathBuf>);
+
+impl Drop for NewFolders {
+    fn drop(&mut self) {
+        // A folder sorts after its parent.
+        self.0.sort();
+        self.0.iter().rev().for_each(|folder| _ = std::fs::remove_dir(folder));
+    }
+}
+
+pub fn plan(options: &Options, settings: &Settings) -> Result<(Vec<Job>, NewFolders)> {
     let inputs: Vec<_> = match &options.files[..] {
         _ if options.picture.is_none() && options.dump_hdr.is_none() && !options.benchmark => Vec::new(),
         [] => vec![None],
@@ -41,13 +53,15 @@ pub fn plan(options: &Options, settings: &Settings) -> Result<Vec<Job>> {
     // A pattern's folders are made as needed. In a plain name, a missing folder is more likely a slip.
     let typed: Vec<_> =
         options.picture.iter().chain(&options.dump_hdr).map(|file| &file.path).chain(&options.export_lut).collect();
+    let mut made = NewFolders::default();
     for (path, _) in &writes {
         if let Some(folder) = path.parent().filter(|_| !typed.contains(&path)) {
+            made.0.extend(folder.ancestors().filter(|folder| folder.symlink_metadata().is_err()).map(Path::to_owned));
             std::fs::create_dir_all(folder).with_context(|| format!("cannot make the folder {}", folder.display()))?;
         }
         files::check_writable(path)?;
     }
-    Ok(jobs)
+    Ok((jobs, made))
 }
 
 /// Each write is an output, and the file that it is made from.

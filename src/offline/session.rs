@@ -7,7 +7,7 @@ use indicatif::ProgressBar;
 use super::plan::Job;
 use super::writer::Writer;
 use super::{Options, benchmark, sheet};
-use crate::files::{Destination, FileKind, Picture};
+use crate::files::{Destination, FileKind, Picture, Texel};
 use crate::gpu::{Frames, Gpu, Instance, RenderDoc, Use, View};
 use crate::labels;
 use crate::render::{self, Frame, LoadedPicture, Measure, Offscreen, Overlay, Renderer, Subject, Target, Upload};
@@ -84,8 +84,8 @@ impl<'a> Session<'a> {
         }
 
         for index in 0..job.frames {
-            let mut draw =
-                || self.frames.submit(|cmd| self.renderer.draw(cmd, &frame(index), overlay.as_mut(), target));
+            let frame_now = self.with_effects_done(frame(index), target)?;
+            let mut draw = || self.frames.submit(|cmd| self.renderer.draw(cmd, &frame_now, overlay.as_mut(), target));
             let hdr = match self.capturer.take_if(|_| index + 1 == job.frames) {
                 Some(mut renderdoc) => renderdoc.capture(draw)?,
                 None => draw()?,
@@ -104,6 +104,22 @@ impl<'a> Session<'a> {
             progress.inc(1);
         }
         Ok(())
+    }
+
+    /// A large 32-bit buffer, the Gaussian's two images and a float output would together pass the memory limit.
+    /// So then the effects run first, under an 8-bit output, and what is returned is a frame that reuses them.
+    fn with_effects_done<'f>(&mut self, frame: Frame<'f>, target: &Target) -> Result<Frame<'f>> {
+        let (size, is_float) = (target.view.size, render::texel_of(&target.view)? == Texel::Rgba32f);
+        let is_heavy = is_float && frame.settings.bloom().is_some_and(|bloom| bloom.unit > 1.0);
+        if !is_heavy || size.element_product() < 1 << 22 || self.capturer.is_some() {
+            return Ok(frame);
+        }
+        let small = Offscreen::new(&self.frames.gpu, size, FileKind::Jpeg, &frame.settings.display)?;
+        self.frames.submit(|cmd| self.renderer.draw(cmd, &frame, None, &small.target))?;
+        drop(small);
+        self.renderer.trim();
+        self.frames.finish()?;
+        Ok(Frame::still(frame.settings, frame.subject, frame.time))
     }
 
     /// Frees the last job's images, so that they are never held beside the next one's.

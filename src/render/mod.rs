@@ -129,10 +129,15 @@ impl Renderer {
         tonemap::bake(frames, &sides[0], colors)
     }
 
+    /// Drops what the effects only work in. Their results stay.
+    pub fn trim(&mut self) {
+        self.effects.bloom.release_images(true);
+    }
+
     /// Forgets the last frame and the eye's state, and drops the images that are as large as the frame.
     pub fn reset(&mut self) {
         self.last = LastFrame::default();
         self.scene.release_image();
-        self.effects.bloom.release_images();
+        self.effects.bloom.release_images(false);
     }
 }

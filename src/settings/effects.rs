@@ -63,4 +63,6 @@ impl Effects {
 pub struct Bloom {
     pub gaussian: bool,
     pub threshold: f32,
+    /// The light that a value of 1 in its images stands for.
+    pub unit: f32,
 }

@@ -34,7 +34,7 @@ pub const DEFAULT_SIZE: UVec2 = UVec2::new(1280, 720);
 
 #[derive(Args, Clone, Debug, PartialEq)]
 pub struct Settings {
-    #[command(flatten, next_help_heading = "Tone mapping")]
+    #[command(flatten, next_help_heading = "The two passes")]
     pub tone: Tone,
     #[command(flatten, next_help_heading = "Effects")]
     pub effects: Effects,
@@ -74,10 +74,10 @@ impl Settings {
     /// To look at the bloom alone there must be one, so that view turns the chain on.
     pub fn bloom(&self) -> Option<Bloom> {
         let wanted = self.effects.bloom != BloomMethod::Off || self.comparing.view == ViewMode::Bloom;
-        wanted.then(|| Bloom {
-            gaussian: self.effects.bloom == BloomMethod::Gaussian,
-            threshold: self.effects.threshold(),
-        })
+        let gaussian = self.effects.bloom == BloomMethod::Gaussian;
+        // The Gaussian's images are as large as the frame, so they are always half floats. Scaled, those hold a sun.
+        let unit = if gaussian && self.scene.buffer == BufferFormat::Rgba32f { 256.0 } else { 1.0 };
+        wanted.then(|| Bloom { gaussian, threshold: self.effects.threshold(), unit })
     }
 
     /// Of the scene and of the bloom. A bloom of all the light takes its share from the scene, as a
@@ -86,10 +86,10 @@ impl Settings {
         let strength = self.effects.strength();
         let scene = match self.bloom() {
             _ if self.comparing.view == ViewMode::Bloom => 0.0,
-            Some(Bloom { gaussian: false, threshold: 0.0 }) => (1.0 - strength).max(0.0),
+            Some(Bloom { gaussian: false, threshold: 0.0, .. }) => (1.0 - strength).max(0.0),
             _ => 1.0,
         };
-        Vec2::new(scene, strength)
+        Vec2::new(scene, strength * self.bloom().map_or(1.0, |bloom| bloom.unit))
     }
 
     /// Why these settings cannot go with `--buffer none`, if they have it.

@@ -21,7 +21,7 @@ pub struct Scene {
     pub kind: SceneKind,
 
     /// The format of the offscreen image; rgba8 shows what clamping loses, and none tone-maps in one pass
-    #[arg(long, value_name = "FORMAT", default_value = "rgba16f")]
+    #[arg(long, value_name = "FORMAT", default_value = "rgba16f", help_heading = "The two passes")]
     pub buffer: BufferFormat,
 
     /// Position, and angles in degrees; yaw 90 faces the bright end

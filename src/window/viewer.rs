@@ -239,6 +239,11 @@ impl Viewer {
         if !self.panel.is_drawn() && !labels::needed(&frame) {
             return Duration::MAX;
         }
+        if let Some(edge) =
+            self.panel.edge().filter(|&edge| edge < self.size().x as f32 && before.comparing.compare.is_some())
+        {
+            self.settings.comparing.divider = before.comparing.divider.max(edge / self.size().x as f32);
+        }
         let split = before.comparing.split(self.size().x);
         let status = Status {
             readings,
@@ -351,7 +356,7 @@ impl Viewer {
 
     fn complain(&mut self, error: &anyhow::Error) {
         console::report(error);
-        self.panel.tell(&format!("{error:#}"));
+        self.panel.tell(&console::describe(error));
     }
 
     fn size(&self) -> UVec2 {

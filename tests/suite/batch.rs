@@ -91,3 +91,15 @@ fn a_contact_sheet_has_every_operator_under_its_own_label() {
     assert!((0..names.len()).all(|a| (0..a).all(|b| label(a).difference(&label(b)).max() > 100.0)));
     sandbox.run("--operator all").fails(2, "needs --output");
 }
+
+#[test]
+fn a_failed_batch_leaves_no_empty_folder() {
+    let sandbox = Sandbox::new();
+    sandbox.write("bad.pfm", "PF");
+    sandbox.save("good.pfm", &Picture::flat(2, 2, 1.0));
+    std::fs::create_dir(sandbox.path("mine")).unwrap();
+    sandbox.run("good.pfm --gpu none --output mine/new/{name}/a.png").fails(1, "no GPU matches");
+    assert_eq!(sandbox.list("mine"), [""; 0]);
+    sandbox.run("bad.pfm good.pfm --output out/{name}/a.png").fails(1, "1 of 2 files failed");
+    assert_eq!(sandbox.list("out"), ["good"]);
+}

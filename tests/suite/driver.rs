@@ -18,7 +18,9 @@ fn a_lost_device_and_no_memory_end_with_a_message() {
         ("vkCreateImage", 2, vk::Result::ERROR_OUT_OF_HOST_MEMORY, "Out of memory"),
     ] {
         let fault = format!("{function}:{call}:99:{}", result.as_raw());
-        Outcome::of(&mut sandbox.spied("--size 32x32 --output old.png", &fault)).fails(1, cause);
+        let outcome = Outcome::of(&mut sandbox.spied("--size 32x32 --output old.png --dump-hdr old.exr", &fault));
+        outcome.fails(1, cause);
+        assert_eq!(outcome.stderr.matches("error: ").count(), 1, "{}", outcome.stderr);
         assert_eq!(sandbox.read("old.png"), b"old");
     }
 }

@@ -167,3 +167,32 @@ fn a_window_at_rest_draws_nothing_and_exposure_does_not_redraw_the_scene() {
     window.wait_for_picture(&sandbox.shown(line.trim_start_matches("hdr-tunnel")));
     window.quit();
 }
+
+#[test]
+fn a_redraw_for_the_panel_or_the_cursor_runs_no_effect() {
+    let desktop = Desktop::x11();
+    let flags = "--size 500x400 --anisotropy 1 --auto-exposure --bloom chain --local 1 --operator drago";
+    let window = desktop.open_with(&mut desktop.sandbox.spied(flags, ""));
+    let counts = || {
+        window.rest();
+        ["vkQueuePresentKHR", "vkCmdDraw", "vkCmdDispatch"].map(|function| desktop.sandbox.calls(function))
+    };
+    let before = counts();
+    window.send("mousemove --window WINDOW 400 100 sleep 0.2 mousemove --window WINDOW 100 28");
+    let after = counts();
+    // Each frame has pass 2's draw, and the probe's dispatch.
+    let frames = after[0] - before[0];
+    assert!(frames > 0 && after == before.map(|count| count + frames), "{before:?} became {after:?}");
+    window.quit();
+}
+
+#[test]
+fn the_divider_is_never_under_the_panel() {
+    let desktop = Desktop::x11();
+    let window = desktop.open("--size 500x400 --scene chart --ev -20 --compare aces");
+    let is_clear = || (window.screen().at(320, 380).min_element() > 200.0).then_some(());
+    eventually("the divider", is_clear);
+    window.drag((320, 380), (100, 380));
+    eventually("the divider", is_clear);
+    window.quit();
+}

@@ -12,7 +12,9 @@ fn memory_and_objects_stay_flat_as_settings_and_sizes_change() {
     let sandbox = &desktop.sandbox;
     // --frames keeps it drawing, and the day cycle makes each frame run every pass.
     let flags = "--size 320x560 --frames 9999999 --vsync off --day-cycle 5 --lamps --bloom gaussian --anisotropy 1";
-    let window = desktop.open_with(&mut sandbox.spied(flags, ""));
+    let edit = |scale: usize| sandbox.write("mine.glsl", format!("vec3 tonemap(vec3 c) {{ return c / {scale}.0; }}"));
+    edit(1);
+    let window = desktop.open_with(&mut sandbox.spied(&format!("{flags} --operator mine.glsl"), ""));
     let frames = || sandbox.calls("vkQueuePresentKHR");
     let step = |script: &str, count: usize| {
         window.send(script);
@@ -31,17 +33,45 @@ fn memory_and_objects_stay_flat_as_settings_and_sizes_change() {
             step("windowsize WINDOW 320 560", 4);
             click(115, 383);
             click(local, 339);
-            step("key F1", 2);
-            for (index, key) in
-                ["2", "6", "shift+2", "space", "space", "shift+0", "w", "s", "e", "q", "4"].iter().enumerate()
+            step("key F1", 6);
+            // The scene, the bloom and pass 2 are 13 draws, and with the panel hidden only the eye dispatches.
+            let counts = || ["vkQueuePresentKHR", "vkCmdDraw", "vkCmdDispatch"].map(|function| sandbox.calls(function));
+            let before = counts();
+            step("sleep 0", 8);
+            let [drawn, draws, dispatches] = std::array::from_fn(|i| counts()[i] - before[i]);
+            assert_eq!([draws > 25 * drawn, dispatches > 0], [local == 200; 2], "a click has missed");
+            for (index, key) in [
+                "2",
+                "6",
+                "shift+2",
+                "space",
+                "space",
+                "shift+0",
+                "bracketright",
+                "bracketright",
+                "w",
+                "s",
+                "e",
+                "q",
+                "4",
+            ]
+            .iter()
+            .enumerate()
             {
                 let (width, height) =
                     [(1, 1), (600, 2)].get(index).copied().unwrap_or((16 + 7 * index, 50 - 3 * index));
-                step(&format!("windowsize WINDOW {width} {height} key {key}"), if local == 200 { 4 } else { 160 });
+                step(&format!("windowsize WINDOW {width} {height} key {key}"), if local == 200 { 4 } else { 140 });
             }
             step("key F1", 2);
         }
+        // The user's shader is dropped on the window again, and then edited.
+        crate::gallery::drop_file(&desktop, &window, &sandbox.path("mine.glsl"));
+        window.wait_for_title("operator mine.glsl");
         step("windowsize WINDOW 64 64", 30);
+        let built = sandbox.calls("vkCreateGraphicsPipelines");
+        edit(rounds.len() + 2);
+        crate::support::eventually("the reload", || (sandbox.calls("vkCreateGraphicsPipelines") > built).then_some(()));
+        step("key 4", 30);
 
         let live = |create: &str, destroy: &str| sandbox.calls(create) as isize - sandbox.calls(destroy) as isize;
         let objects =
@@ -61,4 +91,18 @@ fn memory_and_objects_stay_flat_as_settings_and_sizes_change() {
         last.0 <= settled.0 + 6 && last.1 <= settled.1 + 1 && last.2 < 1.1 * settled.2,
         "{settled:?} grew to {last:?}"
     );
+}
+
+#[test]
+#[ignore = "takes a minute"]
+fn the_one_pass_frame_piles_nothing_up() {
+    let desktop = Desktop::x11();
+    let made = |frames: usize| {
+        let flags =
+            format!("--size 64x64 --vsync off --no-panel --tour --buffer none --compare aces2 --frames {frames}");
+        desktop.run(&mut desktop.sandbox.spied(&flags, "")).succeeds();
+        assert_eq!(desktop.sandbox.calls("vkQueuePresentKHR"), frames);
+        KINDS.map(|kind| desktop.sandbox.calls(&format!("vkCreate{kind}")))
+    };
+    assert_eq!(made(20), made(2000));
 }

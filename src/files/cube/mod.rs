@@ -52,6 +52,9 @@ pub fn write_cube(
 }
 
 pub fn parse(bytes: &[u8]) -> Result<Table> {
+    if let Some(other) = other_kind(bytes) {
+        bail!("it is {other}, and not a .cube file\n  Convert it with a program such as ociobakelut or G'MIC.");
+    }
     let text = decode_text(bytes);
     let mut parser = Parser::default();
     let mut last = 1;
@@ -199,4 +202,17 @@ fn numbers<const N: usize>(text: &str) -> Result<[f32; N]> {
 /// Short, and safe to print whatever the file holds.
 fn excerpt(text: &str) -> String {
     text.chars().take(40).flat_map(char::escape_debug).collect()
+}
+
+/// The other forms in which colour tables are passed round.
+fn other_kind(bytes: &[u8]) -> Option<&'static str> {
+    if [&b"\x89PNG"[..], b"\xff\xd8\xff", b"II*\0", b"MM\0*", b"v/1\x01"].iter().any(|start| bytes.starts_with(start)) {
+        return Some("a picture, perhaps a Hald table");
+    }
+    // A .3dl file begins with its keyword, or with a row of the input's codes.
+    let text = decode_text(&bytes[..bytes.len().min(4096)]);
+    let first = text.lines().map(str::trim).find(|line| !line.is_empty() && !line.starts_with('#'))?;
+    let is_codes =
+        first.split_whitespace().all(|word| word.parse::<u16>().is_ok()) && first.split_whitespace().count() > 3;
+    (is_codes || first.eq_ignore_ascii_case("3DMESH")).then_some("an Autodesk .3dl table")
 }

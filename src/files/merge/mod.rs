@@ -5,13 +5,12 @@ mod curve;
 mod frame;
 
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::thread;
 
-use anyhow::{Context, Result, anyhow, bail, ensure};
+use anyhow::{Result, bail, ensure};
 use glam::{IVec2, UVec2, Vec2, Vec3};
 use half::f16;
 
+use super::parallel::in_parallel;
 use super::read::{Canvas, Tags};
 use super::{About, Picture, ReadOptions};
 use crate::color::MID_GREY;
@@ -163,25 +162,4 @@ fn merge_light(frames: &[Frame], y: u32) -> Vec<Vec3> {
         }
     }
     sums.into_iter().map(|(sum, weights)| sum / weights).collect()
-}
-
-/// The results of `work` for 0 to `count`, in order.
-fn in_parallel<T: Send>(count: usize, most_threads: usize, work: impl Fn(usize) -> T + Sync) -> Result<Vec<T>> {
-    let next = AtomicUsize::new(0);
-    let take_turns = || {
-        let indices = std::iter::repeat_with(|| next.fetch_add(1, Relaxed)).take_while(|&index| index < count);
-        indices.map(|index| (index, work(index))).collect::<Vec<_>>()
-    };
-    let threads = thread::available_parallelism().map_or(1, usize::from).min(most_threads).min(count);
-    let mut results = thread::scope(|scope| {
-        let helpers = (1..threads).map(|_| thread::Builder::new().spawn_scoped(scope, take_turns));
-        let helpers = helpers.collect::<Result<Vec<_>, _>>().context("cannot start a thread")?;
-        let mut results = take_turns();
-        for helper in helpers {
-            results.extend(helper.join().map_err(|_| anyhow!("a worker failed"))?);
-        }
-        anyhow::Ok(results)
-    })?;
-    results.sort_by_key(|(index, _)| *index);
-    Ok(results.into_iter().map(|(_, result)| result).collect())
 }

@@ -18,7 +18,7 @@ const GAUSSIAN_BLURS: usize = 10;
 const CHAIN_HEIGHT: u32 = 256;
 const CHAIN_HALVINGS: u32 = 5;
 
-shared! { block of BLOOM_GATHER_FRAG; struct Gather { scale: Vec2, threshold: f32, ceiling: f32 } }
+shared! { block of BLOOM_GATHER_FRAG; struct Gather { scale: Vec2, threshold: f32, unit: f32, ceiling: f32 } }
 shared! { block of BLOOM_UP_FRAG; struct Up { share: f32 } }
 
 /// The twin of the constants in `shaders/effects/bloom_gather.frag`.
@@ -30,7 +30,7 @@ enum Keep {
 
 pub struct BloomPass {
     steps: Steps,
-    images: Cached<(UVec2, u32, Format), [Image; 2]>,
+    images: [Cached<(UVec2, u32, Format), Image>; 2],
 }
 
 struct Steps {
@@ -48,7 +48,7 @@ impl BloomPass {
             up: shaders::fullscreen("bloom up", shaders::BLOOM_UP_FRAG),
             pyramid: Pyramid::new(gpu)?,
         };
-        Ok(Self { steps, images: Cached::default() })
+        Ok(Self { steps, images: Default::default() })
     }
 
     /// Returns the blurred light, to be sampled across the whole frame.
@@ -56,10 +56,11 @@ impl BloomPass {
         &mut self,
         cmd: &mut Commands<'_>,
         hdr: &View,
-        Bloom { gaussian, threshold }: Bloom,
+        Bloom { gaussian, threshold, unit }: Bloom,
     ) -> Result<Binding> {
         // Only a 32-bit scene holds light that half floats cannot, and not every device filters 32 bits.
-        let wide = hdr.format == Format::R32G32B32A32_SFLOAT
+        let wide = !gaussian
+            && hdr.format == Format::R32G32B32A32_SFLOAT
             && cmd.gpu.supports(hdr.format, FormatFeatureFlags::SAMPLED_IMAGE_FILTER_LINEAR);
         let buffer = if wide { BufferFormat::Rgba32f } else { BufferFormat::Rgba16f };
         let format = crate::render::target::format_of(buffer);
@@ -72,17 +73,21 @@ impl BloomPass {
             ),
         };
         let create = |name| filter::image(cmd.gpu, name, format, size, levels);
-        let [a, b] = self.images.get((size, levels, format), || Ok([create("bloom a")?, create("bloom b")?]))?;
+        let ([a, b], key) = (&mut self.images, (size, levels, format));
+        let (a, b) = (a.get(key, || create("bloom a"))?, b.get(key, || create("bloom b"))?);
 
         let steps = &self.steps;
-        let push = Gather { scale: hdr.size.as_vec2() / size.as_vec2(), threshold, ceiling: buffer.ceiling() };
-        filter::draw(cmd, &a.levels[0], |cmd| cmd.bind(&steps.gather, &(keep as u32), &push, &[Binding::image(hdr)]))?;
-        let result = if gaussian { steps.gaussian(cmd, [a, b])? } else { steps.chain(cmd, a, b)? };
+        let push = Gather { scale: hdr.size.as_vec2() / size.as_vec2(), threshold, unit, ceiling: buffer.ceiling() };
+        filter::draw(cmd, if gaussian { &a.levels[0] } else { &b.levels[0] }, |cmd| {
+            cmd.bind(&steps.gather, &(keep as u32), &push, &[Binding::image(hdr)])
+        })?;
+        let result = if gaussian { steps.gaussian(cmd, [a, b])? } else { steps.chain(cmd, b, a)? };
         Ok(steps.pyramid.bilinear(&result))
     }
 
-    pub fn release_images(&mut self) {
-        self.images = Cached::default();
+    /// Either method ends in the first image, and only works in the second.
+    pub fn release_images(&mut self, keep_result: bool) {
+        self.images[usize::from(keep_result)..].fill_with(Cached::default);
     }
 }
 

@@ -73,6 +73,11 @@ impl Panel {
         self.visible && layer.is_some_and(|layer| layer.order != egui::Order::Background)
     }
 
+    /// While it is visible, the first column in which a divider and its grip are clear of it.
+    pub fn edge(&self) -> Option<f32> {
+        self.visible.then(|| (MARGIN + WIDTH + 2.0 * PADDING + 16.0) * self.overlay.context.pixels_per_point())
+    }
+
     /// A message shows even while the panel is hidden.
     pub fn is_drawn(&self) -> bool {
         self.visible || self.notice.is_some()

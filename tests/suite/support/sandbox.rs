@@ -149,6 +149,14 @@ impl Outcome {
     pub fn fails(&self, code: i32, cause: &str) {
         assert_eq!(self.code, Some(code), "{}", self.stderr);
         assert!(self.stderr.contains(cause), "expected \"{cause}\" in: {}", self.stderr);
+        for line in self.stderr.lines().filter(|line| line.starts_with("error: ")) {
+            let parts: Vec<_> = line.split(": ").collect();
+            assert!(
+                parts.array_windows().all(|[a, b]| a != b) && self.stderr.matches(line).count() == 1,
+                "{}",
+                self.stderr
+            );
+        }
         self.is_clean();
     }
 
