@@ -7,8 +7,8 @@ use std::{env, fs};
 
 use shaderc::{CompileOptions, Compiler, EnvVersion, ResolvedInclude, ShaderKind, TargetEnv};
 
-#[path = "src/settings/operator_table.rs"]
-#[allow(dead_code, reason = "the shaders need only some of the operator_table")]
+#[path = "src/operator_table.rs"]
+#[allow(dead_code, reason = "the shaders need only some of `operator_table`")]
 mod operator_table;
 
 fn main() {

@@ -153,7 +153,9 @@ def bracket(bench: Bench) -> None:
 
 def shader(bench: Bench) -> None:
     counts = [instructions(str(bench.program), *flags, "-o", bench.work / "out.png") for flags in ([], ["--no-dither"])]
-    print(f"\nOn AMD's compiler the default tone-map shader is {counts[0]} instructions (target: 80), and {counts[1]} with no dither.")
+    print(
+        f"\nOn AMD's compiler the default tone-map shader is {counts[0]} instructions (target: 80), and {counts[1]} with no dither."
+    )
 
 
 def resolutions(bench: Bench) -> None:
@@ -196,7 +198,14 @@ def files(bench: Bench) -> None:
 
 
 def main() -> None:
-    parts = {"peers": peers, "sequences": sequences, "bracket": bracket, "shader": shader, "resolutions": resolutions, "files": files}
+    parts = {
+        "peers": peers,
+        "sequences": sequences,
+        "bracket": bracket,
+        "shader": shader,
+        "resolutions": resolutions,
+        "files": files,
+    }
     parser = argparse.ArgumentParser(prog="scripts/benchmark", description=__doc__)
     parser.add_argument("--program", type=Path, required=True, help=argparse.SUPPRESS)
     parser.add_argument(

@@ -233,8 +233,8 @@ fn lenient(arg: clap::Arg) -> clap::Arg {
 
 /// `-h` has the flags that most people need.
 fn brief(arg: clap::Arg) -> clap::Arg {
-    const MAIN: &str = "operator exposure ev buffer bloom auto-exposure local lut compare view display scene lamps tour \
-        merge size output dump-hdr export-lut gpu info list-operators";
+    const MAIN: &str =
+        "operator exposure ev buffer bloom auto-exposure local compare merge size output info list-operators";
     let is_main = arg.get_long().is_none_or(|long| MAIN.split_whitespace().any(|main| main == long));
     arg.hide_short_help(!is_main)
 }

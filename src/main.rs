@@ -14,6 +14,7 @@ mod gpu;
 mod info;
 mod labels;
 mod offline;
+mod operator_table;
 mod own_shader;
 mod render;
 mod scene;

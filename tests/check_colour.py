@@ -140,6 +140,7 @@ def check_converted(work):
         error = np.abs(codes(ours(path, work)[0][8, 8]) - expected).max()
         print(f"{path.name}: within {error:.1f} codes, through oiiotool")
         assert error <= (2.5 if "YCbCr" in path.name else 0.5)
+    assert "only roughly" in ours(work / "CMYK-None.tif", work)[1]
     tifffile.imwrite(work / "float.tif", np.full((16, 16, 3), 500, np.float32), compression="zstd")
     assert (ours(work / "float.tif", work)[0] == 500).all()
 

@@ -22,6 +22,8 @@ pub struct Foreign {
     pub arguments: String,
     /// What to do if the program is missing or fails.
     pub advice: String,
+    /// The program's colours are only near to the true ones.
+    pub is_rough: bool,
 }
 
 impl fmt::Display for Foreign {
@@ -38,7 +40,7 @@ impl Foreign {
         let advice = format!(
             "It opens with a recent oiiotool installed (in Debian, openimageio-tools). Or convert it: oiiotool {arguments}"
         );
-        Self { form: form.into(), program: "oiiotool", arguments, advice }
+        Self { form: form.into(), program: "oiiotool", arguments, advice, is_rough: false }
     }
 
     /// The converted file, in a folder that goes when it is dropped.

@@ -11,7 +11,7 @@ use std::time::Duration;
 use anyhow::{Context, Result, anyhow, ensure};
 
 use crate::files::{check_regular, converter, cube};
-use crate::settings::operator_table;
+use crate::operator_table;
 use source::Source;
 
 /// The path and the text of each file in `shaders/` but the operators.

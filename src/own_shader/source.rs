@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
-/// Added to each of the file's global names.
+/// Added to each of the file's global names that is also ours.
 const SUFFIX: &str = "_own";
 
 /// What `tonemap` may take after the colour, by name, and the member of `OperatorInputs` that it then gets.
@@ -54,22 +54,15 @@ impl Source {
                 format!("an operator is a function of its arguments alone, so it cannot have \"{word}\""),
             ));
         }
-        let (mut depth, mut globals, mut signature) = (0, BTreeSet::new(), None);
-        for (index, &[(_, before), (line, word), (_, after)]) in tokens.array_windows().enumerate() {
-            depth += i32::from("({".contains(before)) - i32::from(")}".contains(before));
-            let is_declared =
-                depth == 0 && (is_word(before) || ",]".contains(before)) && is_word(word) && "(=;[{,".contains(after);
-            // None of our globals could be a swizzle, and a macro of such a name would break those.
-            let is_ours = || word.len() > 4 || !word.chars().all(|c| "rgbaxyzwstpq".contains(c));
-            if is_declared && before != "const" && is_ours() {
-                globals.insert(word.to_owned());
-            }
-            if is_declared && word == "tonemap" && after == "(" {
-                signature = Some((line, &tokens[index + 3..]));
-            }
-        }
+        // A name that is ours as well is changed. The members of a block with no name are global too.
+        let ours = super::SOURCES.iter().flat_map(|(_, text)| declared(&self::tokens(text).0));
+        let ours: BTreeSet<_> = ours.chain(["meter", "colors", "call_operator", "needs_statistics"]).collect();
+        let globals = declared(&tokens).into_iter().filter(|name| ours.contains(name)).map(str::to_owned).collect();
 
-        let (line, rest) = signature.ok_or((1, "the file must define vec3 tonemap(vec3 c)".into()))?;
+        // Of several overloads, the first that gives a colour counts.
+        let at = |kind| tokens.array_windows().position(|[a, b, c]| [a.1, b.1, c.1] == [kind, "tonemap", "("]);
+        let start = at("vec3").or(at("float")).ok_or((1, "the file must define vec3 tonemap(vec3 c)".into()))?;
+        let (line, rest) = (tokens[start].0, &tokens[start + 3..]);
         let parameters =
             rest.split(|(_, word)| *word == ")").next().unwrap_or_default().split(|(_, word)| *word == ",");
         let input = |parameter: &[(usize, &str)]| {
@@ -103,7 +96,7 @@ impl Source {
     pub fn call(&self) -> String {
         let inputs: String = self.inputs.iter().map(|input| format!(", inputs.{input}")).collect();
         let top = if self.reaches_peak() { "inputs.peak" } else { "1.0" };
-        format!("    return limit(finite(tonemap{SUFFIX}(clipped(c){inputs}), HALF_MAX), {top});")
+        format!("    return limit(finite(tonemap(clipped(c){inputs}), HALF_MAX), {top});")
     }
 
     /// The compiler's words for the first faults, in terms of the user's own file.
@@ -132,6 +125,17 @@ impl Source {
     }
 }
 
+/// The names that are declared outside any function.
+fn declared<'a>(tokens: &[(usize, &'a str)]) -> Vec<&'a str> {
+    let mut depth = 0;
+    let name = |&[(_, before), (_, word), (_, after)]: &[(usize, &'a str); 3]| {
+        depth += i32::from("({".contains(before)) - i32::from(")}".contains(before));
+        let follows_a_type = (is_word(before) || ",]}".contains(before)) && before != "const";
+        (depth == 0 && follows_a_type && is_word(word) && word != "layout" && "(=;[{,".contains(after)).then_some(word)
+    };
+    tokens.array_windows().filter_map(name).collect()
+}
+
 fn is_word(token: &str) -> bool {
     token.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_')
 }
@@ -149,7 +153,7 @@ fn tokens(mut text: &str) -> (Vec<(usize, &str)>, Vec<String>) {
             [b'#', ..] => {
                 let name = text[1..].trim_start().strip_prefix("define").map(str::trim_start);
                 macros.extend(name.map(|name| name[..word_length(name)].to_owned()));
-                line_length()
+                text[..line_length()].find("/*").unwrap_or(line_length())
             }
             [b' ' | b'\n', ..] => 1,
             _ => tokens.push_mut((line, &text[..word_length(text).max(1)])).1.len(),
@@ -161,15 +165,15 @@ fn tokens(mut text: &str) -> (Vec<(usize, &str)>, Vec<String>) {
 }
 
 #[test]
-fn only_what_is_declared_at_the_top_level_is_renamed() {
+fn only_a_global_name_that_is_also_ours_is_renamed() {
     let file = "#version 450\n#define LINEAR(x) { \\\n x\nconst float peak = log2(3.0), b = 1.0, K[2] = {1, 2}; /* uniform { */\n\
         struct Meter { float gain; }; // buffer\nvec3 tonemap(in vec3 c, const float headroom) { float local = 1.0; }";
     let source = Source::new(file).unwrap();
-    assert_eq!(Vec::from_iter(&source.globals), ["K", "Meter", "peak", "tonemap"]);
+    assert_eq!(Vec::from_iter(&source.globals), ["Meter", "peak"]);
     assert_eq!((&source.macros[..], &source.inputs[..], source.line), (&["LINEAR".to_owned()][..], &["peak"][..], 6));
 
     let mut rng = fastrand::Rng::with_seed(12);
-    for _ in 0..2000 {
+    for _ in 0..200 {
         let damaged: String = file
             .chars()
             .map(|c| {

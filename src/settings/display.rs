@@ -14,7 +14,7 @@ pub struct Display {
     #[arg(long = "display", value_name = "SIGNAL", default_value = "sdr")]
     pub signal: Signal,
 
-    /// How bright scene 1.0 and the panel are on an HDR display
+    /// How bright an operator's output of 1 and the panel are on an HDR display
     #[arg(long, value_name = "NITS", default_value_t = 203.0, value_parser = number(NITS))]
     pub paper_white: f32,
 

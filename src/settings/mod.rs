@@ -9,7 +9,6 @@ mod flags;
 mod grade;
 mod loaded;
 mod operator;
-pub mod operator_table;
 pub mod parse;
 mod scene;
 mod tone;

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use super::Loaded;
-use super::operator_table::{FAMILIES, ROWS, Row};
+use crate::operator_table::{FAMILIES, ROWS, Row};
 use crate::own_shader::{self, Compiled};
 
 #[derive(Clone, Debug, PartialEq)]

@@ -14,6 +14,7 @@ pub const EV: RangeInclusive<f32> = -40.0..=40.0;
 pub struct Tone {
     /// The curve from scene light to display light, from --list-operators or your own FILE.glsl; all writes a contact sheet to --output
     #[arg(long, value_name = "NAME", default_value = "exposure", value_parser = Parser { or_all: true })]
+    #[arg(hide_possible_values = true)]
     pub operator: Operator,
 
     /// Multiplies the input of the operator

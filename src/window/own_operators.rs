@@ -10,7 +10,7 @@ use anyhow::{Context, Result};
 use winit::window::Window;
 
 use crate::own_shader::{self, Compiled};
-use crate::settings::{Loaded, Operator, Settings};
+use crate::settings::{BufferFormat, Loaded, Operator, Settings};
 
 /// A file is read whole each time, so it does not matter how an editor saves it, or how coarse its clock is.
 const POLL: Duration = Duration::from_millis(200);
@@ -34,9 +34,10 @@ impl OwnOperators {
     }
 
     /// What is wrong with the file of an operator in use.
-    pub fn fault(&self, settings: &Settings) -> Option<&str> {
+    pub fn fault(&self, settings: &Settings) -> Option<String> {
         let in_use = self.files.iter().filter(|(file, _)| settings.operators().any(|it| it.path() == file.path()));
-        in_use.filter_map(|(_, fault)| fault.as_deref()).next()
+        let refusal = |file: &Operator| settings.scene.buffer.refuses(&file.name()).filter(|_| file.needs_statistics());
+        in_use.filter_map(|(file, fault)| fault.clone().or(refusal(file))).next()
     }
 
     /// Gives the settings the newest good form of their files, and watches any new one. Returns the new errors.
@@ -46,18 +47,16 @@ impl OwnOperators {
             let Some((file, fault)) = self.files.iter_mut().find(|(file, _)| file.path() == Some(&path)) else {
                 continue;
             };
-            let result = result.and_then(|compiled| {
-                let refusal = settings.scene.buffer.refuses(&file.name()).filter(|_| compiled.needs_statistics);
-                refusal.map_or(Ok(compiled), |reason| Err(anyhow::anyhow!(reason)))
-            });
             *fault = result.as_ref().err().map(|error| format!("{error:#}"));
             match result {
                 Ok(compiled) => *file = Operator::File(path, Some(Loaded::new(compiled))),
                 Err(error) => errors.push(error),
             }
         }
+        let has_buffer = settings.scene.buffer != BufferFormat::None;
         for operator in settings.operators_mut().filter(|operator| operator.path().is_some()) {
             match self.files.iter().find(|(file, _)| file.path() == operator.path()) {
+                Some((newest, _)) if newest.needs_statistics() && !has_buffer => {}
                 Some((newest, _)) => *operator = newest.clone(),
                 None => {
                     self.files.push((operator.clone(), None));

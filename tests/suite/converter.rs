@@ -50,11 +50,15 @@ fn with_no_converter_the_form_is_named_with_a_command() {
     zstd[0x6f] = 12;
     let mut deep = case("exr-layer.exr");
     deep[5] = 8;
+    let tiff = |more: &[(u16, &[u32])]| forge::tiff(&[9; 8], &[&[(256, &[1][..]), (257, &[1])], more].concat(), &[]);
     for (bytes, form, command) in [
         (case("tiff-colours.tif"), "a TIFF file with a palette", "-d uint16 --compression zip -o out.tif"),
         (case("exr-chroma.exr"), "luminance/chroma", "pfsin in.exr | pfsout out.exr"),
         (case("exr-compression.exr"), "HTJ2K", "oiiotool -a in.exr"),
         (deep, "a deep OpenEXR file", "--flatten"),
+        (tiff(&[(262, &[1])]), "1-bit samples", "magick in.tif"),
+        (tiff(&[(258, &[8]), (262, &[5]), (277, &[5]), (338, &[2])]), "alpha beside", "magick in.tif"),
+        (tiff(&[(258, &[8]), (262, &[1]), (266, &[2])]), "reverse order", "oiiotool"),
         (zstd, "ZSTD", "oiiotool -a in.exr"),
         (b"\0\0\0\x1cftypavif".into(), "an AVIF file", "avifdec --depth 16"),
         (b"\0\0\0\x1cftypheic".into(), "a HEIC file", "heif-convert"),

@@ -73,7 +73,7 @@ fn bash_completes_flags_and_operators() {
 fn help_leads_with_the_two_passes_and_the_short_one_fits_two_screens() {
     let sandbox = Sandbox::new();
     let [short, long] = ["-h", "--help"].map(|flag| sandbox.run(flag).succeeds().to_owned());
-    assert!(short.lines().count() <= 60, "{short}");
+    assert!(short.lines().count() <= 48, "{short}");
     for help in [&short, &long] {
         let place = |text| help.find(text).unwrap();
         assert!(place("The two passes:") < place("--exposure <") && place("--buffer <") < place("Effects:"));

@@ -102,3 +102,16 @@ fn a_panorama_beyond_the_device_is_reduced_with_a_note() {
         }
     }
 }
+
+#[test]
+fn channels_joined_to_their_layer_by_an_underscore_keep_their_order() {
+    let sandbox = Sandbox::new();
+    let names = ["denoised_R", "denoised_G", "denoised_B", "AO.R", "AO.G", "AO.B"];
+    let channels =
+        (1..).zip(names).map(|(value, name)| exr::AnyChannel::new(name, exr::FlatSamples::F32(vec![value as f32])));
+    exr::Image::from_channels((1, 1), exr::AnyChannels::sort(channels.collect()))
+        .write()
+        .to_file(sandbox.path("a.exr"))
+        .unwrap();
+    assert_eq!(read(&sandbox, "a.exr").0, dvec3(1.0, 2.0, 3.0));
+}

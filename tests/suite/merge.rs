@@ -148,3 +148,16 @@ fn the_window_shows_the_merged_picture() {
     window.wait_for_picture(&desktop.sandbox.shown(flags));
     window.quit();
 }
+
+#[test]
+fn noise_in_a_black_night_does_not_bend_the_curve() {
+    let sandbox = Sandbox::new();
+    let mut rng = fastrand::Rng::with_seed(3);
+    for stops in [-2, 0, 2] {
+        let lamp = maths::srgb_codes(DVec3::splat(3.0 * f64::from(stops).exp2())).x as u8;
+        let night = RgbImage::from_fn(100, 100, |x, y| [if x.max(y) < 8 { lamp } else { rng.u8(..6) }; 3].into());
+        night.save(sandbox.path(&format!("a{stops}.png"))).unwrap();
+    }
+    let lamp = sandbox.hdr("--merge a-2.png a0.png a2.png --stops -2,0,2").at(4, 4).y;
+    assert!((lamp / 3.0).log2().abs() < 0.05, "{lamp}");
+}

@@ -53,7 +53,8 @@ fn it_works_wherever_a_built_in_one_does() {
 fn its_names_its_encoding_and_its_nans_are_no_trouble() {
     let sandbox = Sandbox::new();
     sandbox.save("a.pfm", &Picture::from_fn(1, 1, |_, _| dvec3(0.5, 0.25, 4.0)));
-    let text = "\u{feff}#version 450\r\n// Größe, 色\r\n#define LINEAR 0.5\r\nconst float b = 1.0, peak = 1.0;\r\n\
+    let text = "\u{feff}#version 450\r\n// Größe, 色\r\nprecision highp float;\r\n#define LINEAR 0.5 /* a\r\nuniform { */\r\n\
+        float max(vec3 c) { return max(c.r, c.g); } float push, meter, main;\r\nconst float b = 1.0, peak = 1.0;\r\n\
         float luminance(vec3 c) { return c.g; }\r\n\
         vec3 tonemap(vec3 c) { return vec3(luminance(c) * LINEAR * b * peak, sqrt(c.g - 1.0), c.b); }";
     sandbox.write("mine.glsl", text);

@@ -36,14 +36,17 @@ impl Curve {
             }
         };
         let pairs: Vec<_> = frames.array_windows().flat_map(|[dark, bright]| ranked_pairs(dark, bright)).collect();
-        let weight = |&(dark, bright, _): &(usize, usize, f64)| hat(dark as f64) * hat(bright as f64);
+        // The darkest codes are mostly noise, which is the same at any exposure.
+        let weight =
+            |&(dark, bright, _): &(usize, usize, f64)| f64::from(dark >= 8) * hat(dark as f64) * hat(bright as f64);
         let total = pairs.iter().map(weight).sum::<f64>().max(1.0);
         for pair @ &(dark, bright, stops) in &pairs {
             ask(weight(pair) / total, &[(bright, 1.0), (dark, -1.0)], stops - srgb_stops(bright) + srgb_stops(dark));
         }
         (1..CODES - 1).for_each(|code| ask(SMOOTHNESS, &[(code - 1, 1.0), (code, -2.0), (code + 1, 1.0)], 0.0));
-        // With nothing to go by, it is sRGB.
-        (0..CODES).for_each(|code| ask(if code == 128 { 1.0 } else { 1e-10 }, &[(code, 1.0)], 0.0));
+        // Where there is nothing to go by, it runs beside sRGB.
+        (1..CODES).for_each(|code| ask(3e-3, &[(code - 1, 1.0), (code, -1.0)], 0.0));
+        ask(1.0, &[(128, 1.0)], 0.0);
 
         let mut stops: Vec<_> =
             solve(system).iter().enumerate().map(|(code, change)| srgb_stops(code) + change).collect();

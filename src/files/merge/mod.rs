@@ -78,7 +78,7 @@ pub fn merge(
     })?;
 
     let mut picture = canvas.finish();
-    picture.about.told_by = first.told_by.clone();
+    (picture.about.told_by, picture.about.absolute) = (first.told_by.clone(), first.absolute);
     picture.about.curve = if curve.is_some() { "recovered from the frames" } else { "linear" }.into();
     Ok(picture)
 }
@@ -111,6 +111,7 @@ fn about(frames: &[Frame]) -> About {
     for Frame { path, stops, shift, about: own, .. } in frames {
         let name = path.file_name().unwrap_or_default().display();
         about.more.push(("frame", format!("{name}: {stops:+.2} stops, shifted by {}, {}", shift.x, shift.y)));
+        about.notes.extend(own.notes.iter().map(|note| format!("in {name}, {note}")));
         about.warnings.extend(own.warnings.iter().map(|warning| format!("in {name}, {warning}")));
     }
     about.more.push(("range gained", format!("{:.2} stops", frames[frames.len() - 1].stops - frames[0].stops)));

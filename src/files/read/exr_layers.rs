@@ -10,7 +10,7 @@ const BEAUTY: [&str; 9] = ["", "combined", "beauty", "rgba", "rgb", "c", "ci", "
 
 /// Parts of the names of passes that hold data. The short ones count only as whole words.
 const DATA: &str = "ao z n p uv id mask mist pos nor alpha index depth normal occlusion crypto matte position vector \
-    velocity motion albedo denois shadow variance sample";
+    velocity motion albedo denoising shadow variance sample";
 
 pub struct Layer {
     pub name: String,
@@ -37,7 +37,9 @@ pub fn layers(headers: &[Header]) -> Vec<Layer> {
         let mut groups = BTreeMap::<_, Vec<_>>::new();
         for (index, channel) in header.channels.list.iter().enumerate() {
             let name = text(&channel.name);
-            let (prefix, letter) = name.rsplit_once('.').unwrap_or(("", &name));
+            let (prefix, letter) = (name.rsplit_once('.'))
+                .or(name.rsplit_once('_').filter(|(_, letter)| ["R", "G", "B", "A"].contains(letter)))
+                .unwrap_or(("", &name));
             groups.entry(prefix.to_owned()).or_default().push((letter.to_lowercase(), index));
         }
 

@@ -82,6 +82,10 @@ pub fn read_picture(path: &Path, options: &ReadOptions) -> Result<Picture> {
             let (_folder, converted) = foreign.convert(path)?;
             let mut picture = read_file(&converted).with_context(|| format!("after {}", foreign.program))?;
             picture.about.format = format!("{}, through {}", foreign.form, foreign.program);
+            if foreign.is_rough {
+                let warning = format!("{foreign}, which {} converts only roughly, with no profile", foreign.program);
+                picture.about.warnings = vec![warning];
+            }
             Ok(picture)
         })
     };
@@ -115,6 +119,7 @@ fn camera_raw() -> Foreign {
     Foreign {
         form: "a camera raw file".into(),
         program: "dcraw_emu",
+        is_rough: false,
         arguments: "-4 -w -c 0 -T -o 4 -Z out.tif in.raw".into(),
         advice:
             "It opens with LibRaw's dcraw_emu installed, in a version that knows the camera: the package is libraw-bin \

@@ -57,7 +57,8 @@ pub fn decide(tags: &Tags, flag: Option<InputSpace>) -> (Space, Option<String>) 
         let power = tags.power.filter(|power| power.is_finite() && (power - 2.2).abs() > 0.05);
         Space::new(tags.chromaticities.unwrap_or(Primaries::REC_709), power.map_or_else(plain, Transfer::Power))
     };
-    let descriptions: [(&str, &dyn Fn() -> Option<Result<Space>>); 8] = [
+    type Follow<'a> = &'a dyn Fn() -> Option<Result<Space>>;
+    let descriptions: [(&str, Follow); 8] = [
         ("--input-space", &|| flag.map(|flag| from_interop_id(flag.0.1))),
         ("the cICP chunk", &|| points.map(cicp)),
         ("the ICC profile", &|| tags.icc.as_ref().map(|bytes| guard::contained(|| icc::space(bytes, tags.grey)))),

@@ -79,7 +79,16 @@ fn layout(
     let (count, bits) = (usize::from(number(Tag::SamplesPerPixel, 1) as u16), number(Tag::BitsPerSample, 1));
     let colors = count.checked_sub(extras.len()).filter(|&colors| colors > 0).context("it has no colour channel")?;
 
-    let coding = match (number(Tag::PhotometricInterpretation, 1), number(Tag::Compression, 1)) {
+    // oiiotool would misread these without a word.
+    let kind = number(Tag::PhotometricInterpretation, 1);
+    let lacks_depth = number(Tag::BitsPerSample, 0) == 0;
+    ensure!(
+        !lacks_depth && (extras.is_empty() || ![0, 3, 5].contains(&kind)),
+        "it is a TIFF file with {}\n  Convert it, with ImageMagick: magick in.tif -colorspace sRGB out.png",
+        if lacks_depth { "1-bit samples" } else { "alpha beside a palette, inks or inverted grey" }
+    );
+    ensure!(number(Tag::FillOrder, 1) == 1, foreign("its bits in reverse order"));
+    let coding = match (kind, number(Tag::Compression, 1)) {
         (32844 | 32845, 34676) => Coding::LogLuv,
         (32845, _) => {
             bail!("it is a 24-bit LogLuv TIFF file\n  Convert it, with pfstools: pfsin in.tif | pfsout out.exr")
@@ -88,9 +97,9 @@ fn layout(
         (0..=2, _) => Coding::Plain,
         (6, 7) if bits == 8 && count == 3 => Coding::YCbCr,
         (3, _) => bail!(foreign("a palette")),
-        (5, _) => bail!(foreign("CMYK colours")),
+        (5, _) => bail!(Foreign { is_rough: true, ..foreign("CMYK colours") }),
         (6, _) => bail!(foreign("YCbCr colours")),
-        (8..=10, _) => bail!(foreign("Lab colours")),
+        (8..=10, _) => bail!(Foreign { is_rough: true, ..foreign("Lab colours") }),
         (other, _) => bail!(foreign(&format!("colours of kind {other}"))),
     };
     ensure!(coding == Coding::LogLuv || [8, 16, 32, 64].contains(&bits), foreign(&format!("{bits}-bit samples")));

@@ -1,4 +1,4 @@
-//! The passes between the two. Each reads the HDR image, and leaves a small result for pass 2 to read.
+//! The passes between the two. Each reads the HDR image, and leaves a result for pass 2 to read.
 
 mod bloom;
 mod fusion;

@@ -34,7 +34,7 @@ pub struct Status<'a> {
     pub signals: &'a [Signal],
     pub own_operators: &'a [Operator],
     /// What the compiler says of one that is in use.
-    pub shader_fault: Option<&'a str>,
+    pub shader_fault: Option<String>,
     pub device: &'a str,
     pub can_capture: bool,
 }

@@ -55,7 +55,7 @@ pub fn operators(ui: &mut Ui, settings: &mut Settings, status: &Status<'_>) {
     if let Some(operator) = compare {
         summary(ui, operator.summary(), operator.reaches_peak());
     }
-    if let Some(fault) = status.shader_fault {
+    if let Some(fault) = &status.shader_fault {
         ui.colored_label(Color32::LIGHT_RED, fault);
     }
 }

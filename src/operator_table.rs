@@ -68,6 +68,29 @@ impl Row {
     }
 }
 
+/// Includes every operator in the table, and calls one of them by its row number, clamped to its range.
+#[allow(dead_code, reason = "build.rs calls it")]
+pub fn glsl_switch() -> String {
+    let (mut includes, mut cases) = (String::new(), String::new());
+    for (index, row) in ROWS.iter().enumerate() {
+        includes += &format!("#include \"operators/{}.glsl\"\n", row.name);
+        let peak = if row.reaches_peak { "inputs.peak" } else { "1.0" };
+        cases += &format!("    case {index}: c = {}; return limit({}, {peak});\n", row.input, row.call);
+    }
+    let by_statistics = ROWS.iter().enumerate().filter(|(_, row)| row.needs_statistics);
+    let by_statistics: Vec<_> = by_statistics.map(|(index, _)| format!("index == {index}")).collect();
+    glsl(&includes, &format!("    switch (index) {{\n{cases}    }}\n    return c;"), &by_statistics.join(" || "))
+}
+
+/// The text of `generated/operators.glsl`.
+pub fn glsl(includes: &str, call: &str, needs_statistics: &str) -> String {
+    format!(
+        "// Written by src/operator_table.rs.\n{includes}\n\
+         vec3 call_operator(uint index, vec3 c, OperatorInputs inputs) {{\n{call}\n}}\n\n\
+         bool needs_statistics(uint index) {{\n    return {needs_statistics};\n}}\n"
+    )
+}
+
 /// A curve that leaves black with a slope of 1 and nears 1 can be stretched to any peak, as `peak * f(c / peak)`.
 pub const ROWS: &[Row] = &[
     row(
@@ -160,7 +183,7 @@ pub const ROWS: &[Row] = &[
         TRUE_HUE,
         "gt7",
         "tonemap_gt7(c, inputs.white_nits, inputs.peak)",
-        "Gran Turismo 7's. Holds hue as colours go to white; the costliest.",
+        "Gran Turismo 7's. Holds hue as colours go to white; costly.",
     )
     .wide()
     .with_peak(),
@@ -243,26 +266,3 @@ pub const ROWS: &[Row] = &[
         "Bevy's plain transform. Little contrast or hue shift; flat.",
     ),
 ];
-
-/// Includes every operator in the table, and calls one of them by its row number, clamped to its range.
-#[allow(dead_code, reason = "build.rs calls it")]
-pub fn glsl_switch() -> String {
-    let (mut includes, mut cases) = (String::new(), String::new());
-    for (index, row) in ROWS.iter().enumerate() {
-        includes += &format!("#include \"operators/{}.glsl\"\n", row.name);
-        let peak = if row.reaches_peak { "inputs.peak" } else { "1.0" };
-        cases += &format!("    case {index}: c = {}; return limit({}, {peak});\n", row.input, row.call);
-    }
-    let by_statistics = ROWS.iter().enumerate().filter(|(_, row)| row.needs_statistics);
-    let by_statistics: Vec<_> = by_statistics.map(|(index, _)| format!("index == {index}")).collect();
-    glsl(&includes, &format!("    switch (index) {{\n{cases}    }}\n    return c;"), &by_statistics.join(" || "))
-}
-
-/// The text of `generated/operators.glsl`.
-pub fn glsl(includes: &str, call: &str, needs_statistics: &str) -> String {
-    format!(
-        "// Written by src/settings/operator_table.rs.\n{includes}\n\
-         vec3 call_operator(uint index, vec3 c, OperatorInputs inputs) {{\n{call}\n}}\n\n\
-         bool needs_statistics(uint index) {{\n    return {needs_statistics};\n}}\n"
-    )
-}
