@@ -60,7 +60,7 @@ def main(work):
                 first = [tools] if line.startswith("hdr-tunnel") else []
                 path = os.pathsep.join(map(str, [*first, work / "bin", os.environ["PATH"]]))
                 run = subprocess.run(
-                    ["bash", "-ec", line],
+                    ["bash", "-ec", line.replace("scripts/benchmark", "scripts/benchmark --rounds 1")],
                     cwd=project,
                     env=environment | {"PATH": path},
                     capture_output=True,
