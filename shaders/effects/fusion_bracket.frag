@@ -1,5 +1,6 @@
 #version 460
 // Fusion, step 1: how light each exposure looks through the operator.
+#extension GL_EXT_control_flow_attributes : require
 #include "tonemap/interface.glsl"
 #include "tonemap/transform.glsl"
 #include "tonemap/light.glsl"
@@ -10,7 +11,8 @@ layout(location = 0) out vec4 out_color;
 
 vec4 lightnesses(vec3 c) {
     vec4 result;
-    for (int i = 0; i < 4; i++) {
+    // Four copies of a long operator, side by side, would spill registers.
+    [[dont_unroll]] for (int i = 0; i < 4; i++) {
         result[i] = sqrt(clamp(luminance(display_transform(c * exp2(BRACKET_STOPS[i]))), 0.0, 1.0));
     }
     // Even where the operator is flat, more exposure must be a little lighter, or step 4 could not invert it.

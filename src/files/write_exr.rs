@@ -14,7 +14,7 @@ use super::parallel::in_parallel;
 
 const BLOCK_ROWS: usize = 16;
 /// Enough to keep a few cores busy.
-const BLOCKS_AT_ONCE: usize = 8;
+const BLOCKS_AT_ONCE: usize = 4;
 
 pub fn write_exr(
     file: impl Write + Seek,
