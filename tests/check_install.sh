@@ -3,17 +3,18 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 CARGO_TARGET_DIR=$(realpath -m "${CARGO_TARGET_DIR:-target}")
-export CARGO_TARGET_DIR
+# What is checked is that each way has all the files, so the quickest build will do. The docs' check installs a release.
+export CARGO_TARGET_DIR CARGO_PROFILE_DEV_OPT_LEVEL=0
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
 git clone --quiet . "$work/checkout"
 cd "$work/checkout"
-cargo install --quiet --locked --path . --root "$work/path"
-cargo install --quiet --locked --git "file://$work/checkout" --root "$work/git" hdr-tunnel
+cargo install --debug --quiet --locked --path . --root "$work/path"
+cargo install --debug --quiet --locked --git "file://$work/checkout" --root "$work/git" hdr-tunnel
 cargo package --quiet --locked --no-verify --target-dir "$work/checkout/packed"
 tar -xf packed/package/hdr-tunnel-*.crate
-cargo install --quiet --locked --path hdr-tunnel-*/ --root "$work/crate"
+cargo install --debug --quiet --locked --path hdr-tunnel-*/ --root "$work/crate"
 
 # The example, taken away as its first comment says.
 mkdir -p "$work/taken"/{examples,assets,shaders/operators}
