@@ -23,7 +23,7 @@ exec xvfb-run -a -s '-screen 0 1280x720x24' {program} --validation on --frames 2
 
 def check_links(page):
     for target, heading in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):
-        path = page.parent / target
+        path = page.parent / target if target else page
         assert path.exists(), f"{page.name} links to {target}"
         assert not heading or f"# {heading.replace('-', ' ')}\n" in path.read_text().lower(), f"{target}#{heading}"
 
