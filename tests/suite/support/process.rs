@@ -3,10 +3,11 @@
 use std::process::{Child, Command};
 use std::time::{Duration, Instant};
 
-/// Polls until `check` gives a value. The deadline only ends a test that has already failed.
+/// Polls until `check` gives a value. The deadline only ends a test that has already failed, so it allows
+/// for the slowest honest work: SwiftShader compiling every operator on a busy machine.
 #[track_caller]
 pub fn eventually<T>(what: &str, mut check: impl FnMut() -> Option<T>) -> T {
-    let deadline = Instant::now() + Duration::from_secs(60);
+    let deadline = Instant::now() + Duration::from_secs(300);
     loop {
         if let Some(value) = check() {
             return value;
