@@ -13,8 +13,8 @@ cd "$work/checkout"
 cargo install --debug --quiet --locked --path . --root "$work/path"
 cargo install --debug --quiet --locked --git "file://$work/checkout" --root "$work/git" hdr-tunnel
 cargo package --quiet --locked --no-verify --target-dir "$work/checkout/packed"
-tar -xf packed/package/hdr-tunnel-*.crate
-cargo install --debug --quiet --locked --path hdr-tunnel-*/ --root "$work/crate"
+tar -xf packed/package/hdr-tunnel-*.crate -C "$work"
+cargo install --debug --quiet --locked --path "$work"/hdr-tunnel-*/ --root "$work/crate"
 
 # The example, taken away as its first comment says.
 mkdir -p "$work/taken"/{examples,assets,shaders/operators}
@@ -32,7 +32,7 @@ cargo check --quiet --manifest-path "$work/taken/Cargo.toml" --example minimal
 echo "the example builds by itself"
 
 cd "$work"
-rm -rf checkout
+rm -rf checkout hdr-tunnel-*
 for way in path git crate; do
   "$way/bin/hdr-tunnel" --size 64x36 --compare agx --output "$way.png"
   cmp path.png "$way.png"
