@@ -59,13 +59,13 @@ fn each_operator_clips_a_negative_channel_where_its_definition_does() {
     let sandbox = Sandbox::new();
     let wide = 0.5 * GREEN.lerp(DVec3::ONE, 0.1);
     sandbox.save("a.pfm", &Picture { width: 2, height: 1, pixels: vec![wide, wide.max(DVec3::ZERO)] });
-    let clip_first = "clamp reinhard reinhard-extended exposure filmic hable hejl aces aces-rational uchimura lottes \
-        pbr-neutral bt2390 unity-neutral godot-agx somewhat-boring blender-filmic";
+    let take_it = "reinhard-luminance photographic drago aces-hill aces1 aces2 unreal unity-aces filament-aces agx \
+        agx-threejs blender-agx gt7";
     for name in sandbox.operators() {
         let shown = sandbox.linear(&format!("a.pfm --operator {name}"));
         let change = (shown.at(0, 0) - shown.at(1, 0)).abs().max_element();
         assert!(shown.samples().all(|sample| (0.0..=1.0).contains(&sample)) && shown.at(0, 0).y > 0.1, "{name}");
-        assert_eq!(change < 1e-4, clip_first.split_whitespace().any(|it| it == name), "{name}: {change}");
+        assert_eq!(change >= 1e-4, take_it.split_whitespace().any(|it| it == name), "{name}: {change}");
     }
 }
 
