@@ -212,7 +212,7 @@ fn other_kind(bytes: &[u8]) -> Option<&'static str> {
     // A .3dl file begins with its keyword, or with a row of the input's codes.
     let text = decode_text(&bytes[..bytes.len().min(4096)]);
     let first = text.lines().map(str::trim).find(|line| !line.is_empty() && !line.starts_with('#'))?;
-    let codes: Result<Vec<u16>, _> = first.split_whitespace().map(str::parse).collect();
+    let codes: Result<Vec<u16>, _> = first.split_whitespace().map(str::parse::<u16>).collect();
     let is_codes = matches!(codes.as_deref(), Ok([0, _, _, .., 255..=u16::MAX]));
     (is_codes || first.eq_ignore_ascii_case("3DMESH")).then_some("an Autodesk .3dl table")
 }
