@@ -65,6 +65,12 @@ impl Swapchain {
         self.built_for != Some(self.window_size())
     }
 
+    /// A window can change while its swapchain is being built, and then change back. It has the size that
+    /// was asked for then, and the images do not.
+    pub fn window_resized(&mut self) {
+        self.built_for.take_if(|window| *window != self.images[0].view.size);
+    }
+
     /// Whether the next frame must come unasked. On Wayland, winit holds back every redraw until the
     /// compositor has answered the last present, and a present that was rejected never reached it.
     pub fn owes_a_frame(&self) -> bool {

@@ -112,7 +112,10 @@ impl Viewer {
         let mut changed = self.panel.handle(&self.window, event) || action.is_some() || self.controls.is_moving();
         match event {
             WindowEvent::CloseRequested => event_loop.exit(),
-            WindowEvent::Resized(_) | WindowEvent::ScaleFactorChanged { .. } => changed = true,
+            WindowEvent::Resized(_) | WindowEvent::ScaleFactorChanged { .. } => {
+                self.screen.swapchain.window_resized();
+                changed = true;
+            }
             WindowEvent::Occluded(hidden) => (self.hidden, changed) = (*hidden, !hidden),
             WindowEvent::DroppedFile(path) => {
                 self.open(path);

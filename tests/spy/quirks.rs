@@ -7,8 +7,11 @@
 //! | `renamed` | Each device has another name |
 //! | `moltenvk` | The driver's ID is MoltenVK's, any surface offers HDR10, and a buffer's `length()` is 0 |
 //! | `stale-density` | As on macOS after a move to a denser monitor: the current extent is half the window's |
+//! | `slow-surface` | A surface's capabilities come late, and so does the return from making a swapchain |
 
 use std::slice::{from_raw_parts, from_raw_parts_mut};
+use std::thread::sleep;
+use std::time::Duration;
 
 use ash::vk;
 
@@ -35,11 +38,13 @@ pub unsafe fn play(name: &str, mut arguments: Arguments, real: impl Fn(Arguments
             arguments[1] = &raw const info as usize;
             return real(arguments);
         }
+        "vkGetPhysicalDeviceSurfaceCapabilitiesKHR" if has_quirk("slow-surface") => sleep(Duration::from_secs(1)),
         _ => {}
     }
 
     let result = real(arguments);
     match name {
+        "vkCreateSwapchainKHR" if has_quirk("slow-surface") => sleep(Duration::from_secs(1)),
         "vkGetPhysicalDeviceProperties" if is_old_gpu || has_quirk("renamed") => {
             let properties: &mut vk::PhysicalDeviceProperties = unsafe { at(b) };
             *properties = properties.device_name(if is_old_gpu { c"Old GPU" } else { c"Renamed" }).unwrap();

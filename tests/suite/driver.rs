@@ -3,7 +3,7 @@
 use ash::vk;
 
 use crate::support::desktop::{Desktop, lavapipe};
-use crate::support::{Outcome, Sandbox};
+use crate::support::{Outcome, Sandbox, eventually};
 
 #[test]
 fn a_lost_device_and_no_memory_end_with_a_message() {
@@ -50,6 +50,27 @@ fn a_stale_swapchain_is_replaced_even_when_it_is_new() {
             assert_eq!(desktop.sandbox.calls("vkQueuePresentKHR"), 6 + rejected);
         }
     }
+}
+
+#[test]
+fn a_window_that_changes_and_changes_back_while_its_swapchain_is_built_gets_another() {
+    let desktop = Desktop::x11();
+    let sandbox = &desktop.sandbox;
+    let mut command = sandbox.quirky("--size 64x64 --no-panel", "slow-surface");
+    // As during any drag of a window's edge, so this report tells nothing new.
+    command.env("SPY_FAULT", format!("vkQueuePresentKHR:1:9999:{}", vk::Result::SUBOPTIMAL_KHR.as_raw()));
+    let window = desktop.open_with(&mut command);
+    eventually("the one try at a suboptimal surface", || (sandbox.calls("vkQueuePresentKHR") >= 2).then_some(()));
+    for (size, function) in
+        [("160 90", "vkGetPhysicalDeviceSurfaceCapabilitiesKHR"), ("80 120", "vkCreateSwapchainKHR")]
+    {
+        let before = sandbox.calls(function);
+        window.send(&format!("windowsize WINDOW {size}"));
+        eventually(function, || (sandbox.calls(function) > before).then_some(()));
+    }
+    window.send("sleep 0.1 windowsize WINDOW 160 90");
+    window.wait_for_picture(&sandbox.shown("--size 160x90"));
+    window.quit();
 }
 
 #[test]

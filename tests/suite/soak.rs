@@ -15,7 +15,8 @@ fn memory_and_objects_stay_flat_as_settings_and_sizes_change() {
     let edit = |scale: usize| sandbox.write("mine.glsl", format!("vec3 tonemap(vec3 c) {{ return c / {scale}.0; }}"));
     edit(1);
     let window = desktop.open_with(&mut sandbox.spied(&format!("{flags} --operator mine.glsl"), ""));
-    let frames = || sandbox.calls("vkQueuePresentKHR");
+    let calls = sandbox.call_counter();
+    let frames = || calls("vkQueuePresentKHR");
     let step = |script: &str, count: usize| {
         window.send(script);
         let until = frames() + count;
@@ -35,7 +36,7 @@ fn memory_and_objects_stay_flat_as_settings_and_sizes_change() {
             click(local, 339);
             step("key F1", 6);
             // The scene, the bloom and pass 2 are 13 draws, and with the panel hidden only the eye dispatches.
-            let counts = || ["vkQueuePresentKHR", "vkCmdDraw", "vkCmdDispatch"].map(|function| sandbox.calls(function));
+            let counts = || ["vkQueuePresentKHR", "vkCmdDraw", "vkCmdDispatch"].map(|function| calls(function));
             let before = counts();
             step("sleep 0", 8);
             let [drawn, draws, dispatches] = std::array::from_fn(|i| counts()[i] - before[i]);
@@ -68,16 +69,16 @@ fn memory_and_objects_stay_flat_as_settings_and_sizes_change() {
         crate::gallery::drop_file(&desktop, &window, &sandbox.path("mine.glsl"));
         window.wait_for_title("operator mine.glsl");
         step("windowsize WINDOW 64 64", 30);
-        let built = sandbox.calls("vkCreateGraphicsPipelines");
+        let built = calls("vkCreateGraphicsPipelines");
         edit(rounds.len() + 2);
-        crate::support::eventually("the reload", || (sandbox.calls("vkCreateGraphicsPipelines") > built).then_some(()));
+        crate::support::eventually("the reload", || (calls("vkCreateGraphicsPipelines") > built).then_some(()));
         step("key 4", 30);
 
-        let live = |create: &str, destroy: &str| sandbox.calls(create) as isize - sandbox.calls(destroy) as isize;
+        let live = |create: &str, destroy: &str| calls(create) as isize - calls(destroy) as isize;
         let objects =
             KINDS.iter().map(|kind| live(&format!("vkCreate{kind}"), &format!("vkDestroy{kind}"))).sum::<isize>();
         let pipelines =
-            live("vkCreateGraphicsPipelines", "vkDestroyPipeline") + sandbox.calls("vkCreateComputePipelines") as isize;
+            live("vkCreateGraphicsPipelines", "vkDestroyPipeline") + calls("vkCreateComputePipelines") as isize;
         let round = (objects + pipelines, live("vkAllocateMemory", "vkFreeMemory"), window.resident_pages());
         println!("frame {}: {} objects, {} allocations, {:.0} MB", frames(), round.0, round.1, round.2 * 4096e-6);
         rounds.push(round);
@@ -86,7 +87,7 @@ fn memory_and_objects_stay_flat_as_settings_and_sizes_change() {
 
     // The first rounds build the pipelines and fill the heaps.
     let (settled, last) = (rounds[2], rounds[rounds.len() - 1]);
-    assert!(rounds.len() >= 6 && sandbox.calls("vkCreateSwapchainKHR") > 100);
+    assert!(rounds.len() >= 6 && calls("vkCreateSwapchainKHR") > 100);
     assert!(
         last.0 <= settled.0 + 6 && last.1 <= settled.1 + 1 && last.2 < 1.1 * settled.2,
         "{settled:?} grew to {last:?}"

@@ -3,7 +3,7 @@
 use std::sync::{Mutex, PoisonError};
 use std::thread;
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Result, anyhow, ensure};
 use exr::block::UncompressedBlock;
 use exr::block::chunk::{Chunk, CompressedBlock};
 use exr::compression::Compression;
@@ -19,6 +19,7 @@ use super::space::Tags;
 use super::{ReadOptions, Source, guard};
 use crate::color::Primaries;
 use crate::files::converter::Foreign;
+use crate::files::parallel::in_parallel;
 use crate::files::picture::{About, Picture};
 
 /// Bounds the memory that the workers' blocks take together.
@@ -57,17 +58,13 @@ pub fn read(Source { input, length }: Source<'_>, options: &ReadOptions) -> Resu
     let top_level = |_: &_, _, block: exr::block::BlockIndex| block.layer == layer.part && block.level == (0, 0).into();
     let chunks = Mutex::new(Some(exr::block::read(input, false)?.filter_chunks(false, top_level)?));
     let queue = || chunks.lock().unwrap_or_else(PoisonError::into_inner);
-    let work = || {
+    let work = |_| {
         let next = || queue().as_mut()?.next();
         let paint_all = || std::iter::from_fn(next).try_for_each(|chunk| painter.paint(chunk?, &meta));
         // One worker's failure stops the others.
         guard::contained(paint_all).inspect_err(|_| *queue() = None)
     };
-    thread::scope(|scope| {
-        let helpers: Vec<_> =
-            (1..workers).filter_map(|_| thread::Builder::new().spawn_scoped(scope, work).ok()).collect();
-        helpers.into_iter().fold(work(), |result, helper| result.and(helper.join().ok().context("a worker failed")?))
-    })?;
+    in_parallel(workers, workers, work)?.into_iter().collect::<Result<()>>()?;
     Ok(canvas.finish())
 }
 

@@ -1,5 +1,9 @@
 //! Running the program on the stand-in Vulkan loader of `tests/spy`.
 
+use std::cell::RefCell;
+use std::collections::HashMap;
+use std::fs::File;
+use std::io::Read;
 use std::path::Path;
 use std::process::Command;
 
@@ -38,6 +42,19 @@ impl Sandbox {
 
     /// How often the last spied run has called a function so far.
     pub fn calls(&self, function: &str) -> usize {
-        std::fs::read_to_string(self.path("calls")).unwrap().matches(&format!("{function}\n")).count()
+        self.call_counter()(function)
+    }
+
+    /// The same for a long run: each count reads only what is new in the log.
+    pub fn call_counter(&self) -> impl Fn(&str) -> usize {
+        let log = File::open(self.path("calls")).unwrap();
+        let state = RefCell::new((String::new(), HashMap::<String, usize>::new()));
+        move |function| {
+            let (unread, counts) = &mut *state.borrow_mut();
+            (&log).read_to_string(unread).unwrap();
+            let whole_lines = unread.drain(..unread.rfind('\n').map_or(0, |end| end + 1));
+            whole_lines.as_str().lines().for_each(|line| *counts.entry(line.into()).or_default() += 1);
+            counts.get(function).copied().unwrap_or(0)
+        }
     }
 }
