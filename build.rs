@@ -25,7 +25,6 @@ fn compile_all() -> Result<(), Box<dyn Error>> {
     let mut options = CompileOptions::new()?;
     options.set_target_env(TargetEnv::Vulkan, EnvVersion::Vulkan1_2 as u32);
     options.set_warnings_as_errors();
-    options.set_include_callback(|name, _, _, _| include(name));
     // RenderDoc shows the GLSL that this keeps. Optimising is left to the driver, which does it anyway.
     options.set_generate_debug_info();
 
@@ -41,17 +40,22 @@ fn compile_all() -> Result<(), Box<dyn Error>> {
             Some("comp") => ShaderKind::Compute,
             _ => continue,
         };
-        let spirv = compiler.compile_into_spirv(&read_source(&path)?, kind, &path, "main", Some(&options))?;
         let (folder, name) = path.rsplit_once('/').ok_or("a shader has no folder")?;
         fs::create_dir_all(out.join(folder))?;
-        fs::write(out.join(format!("{path}.spv")), spirv.as_binary_u8())?;
+
+        let (mut operators, mut modules) = (vec![0], String::new());
+        operators.extend(1..operator_table::module_count(&path));
+        for operator in operators {
+            options.set_include_callback(move |name, _, _, _| include(name, operator));
+            let spirv = compiler.compile_into_spirv(&read_source(&path)?, kind, &path, "main", Some(&options))?;
+            let file = if operator == 0 { format!("{path}.spv") } else { format!("{path}.{operator}.spv") };
+            fs::write(out.join(&file), spirv.as_binary_u8())?;
+            write!(modules, "Cow::Borrowed(include_bytes!({file:?})), ")?;
+        }
 
         if folder.starts_with("shaders") {
-            let (constant, spirv) = (name.to_uppercase().replace('.', "_"), format!("include_bytes!(\"{path}.spv\")"));
-            writeln!(
-                constants,
-                "pub const {constant}: Shader = Shader {{ name: {name:?}, spirv: Cow::Borrowed({spirv}) }};"
-            )?;
+            let (constant, modules) = (name.to_uppercase().replace('.', "_"), format!("Cow::Borrowed(&[{modules}])"));
+            writeln!(constants, "pub const {constant}: Shader = Shader {{ name: {name:?}, modules: {modules} }};")?;
             names.push(name.to_owned());
         }
     }
@@ -76,10 +80,10 @@ fn files_under(folder: &str) -> std::io::Result<Vec<String>> {
 }
 
 /// An `#include` names a path from `shaders/`, or the one generated file.
-fn include(name: &str) -> Result<ResolvedInclude, String> {
+fn include(name: &str, operator: usize) -> Result<ResolvedInclude, String> {
     let path = format!("shaders/{name}");
     let content = match name {
-        "generated/operators.glsl" => operator_table::glsl_switch(),
+        "generated/operator.glsl" => operator_table::ROWS[operator].glsl(),
         _ => read_source(&path)?,
     };
     Ok(ResolvedInclude { content, resolved_name: path })

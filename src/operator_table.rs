@@ -1,4 +1,4 @@
-//! The table of tone-mapping operators. `build.rs` reads it too, to write the shader's switch.
+//! The table of tone-mapping operators. `build.rs` reads it too, to compile each into the shaders.
 //!
 //! A new operator is `shaders/operators/NAME.glsl` and a row here.
 
@@ -66,28 +66,36 @@ impl Row {
     const fn with_statistics(self) -> Self {
         Self { needs_statistics: true, ..self }
     }
-}
 
-/// Includes every operator in the table, and calls one of them by its row number, clamped to its range.
-#[allow(dead_code, reason = "build.rs calls it")]
-pub fn glsl_switch() -> String {
-    let (mut includes, mut cases) = (String::new(), String::new());
-    for (index, row) in ROWS.iter().enumerate() {
-        includes += &format!("#include \"operators/{}.glsl\"\n", row.name);
-        let peak = if row.reaches_peak { "inputs.peak" } else { "1.0" };
-        cases += &format!("    case {index}: c = {}; return limit({}, {peak});\n", row.input, row.call);
+    #[allow(dead_code, reason = "build.rs calls it")]
+    pub fn glsl(&self) -> String {
+        let peak = if self.reaches_peak { "inputs.peak" } else { "1.0" };
+        let call = format!("    c = {};\n    return limit({}, {peak});", self.input, self.call);
+        glsl(&format!("#include \"operators/{}.glsl\"\n", self.name), &call, self.needs_statistics)
     }
-    let by_statistics = ROWS.iter().enumerate().filter(|(_, row)| row.needs_statistics);
-    let by_statistics: Vec<_> = by_statistics.map(|(index, _)| format!("index == {index}")).collect();
-    glsl(&includes, &format!("    switch (index) {{\n{cases}    }}\n    return c;"), &by_statistics.join(" || "))
 }
 
-/// The text of `generated/operators.glsl`.
-pub fn glsl(includes: &str, call: &str, needs_statistics: &str) -> String {
+/// The shaders that run an operator. They get a module for each: with all the operators in one, a driver takes
+/// five times as long to build a pipeline, only to drop the others.
+pub const STAGES: [&str; 5] = [
+    "shaders/tonemap/tonemap.frag",
+    "shaders/tonemap/bake.comp",
+    "shaders/scene/one_pass.frag",
+    "shaders/effects/fusion_bracket.frag",
+    "shaders/panel/probe.comp",
+];
+
+#[allow(dead_code, reason = "build.rs calls it")]
+pub fn module_count(shader: &str) -> usize {
+    if STAGES.contains(&shader) { ROWS.len() } else { 1 }
+}
+
+/// The text of `generated/operator.glsl`, which joins one operator to `shaders/tonemap/transform.glsl`.
+pub fn glsl(include: &str, call: &str, needs_statistics: bool) -> String {
     format!(
-        "// Written by src/operator_table.rs.\n{includes}\n\
-         vec3 call_operator(uint index, vec3 c, OperatorInputs inputs) {{\n{call}\n}}\n\n\
-         bool needs_statistics(uint index) {{\n    return {needs_statistics};\n}}\n"
+        "// Written by src/operator_table.rs.\n{include}\n\
+         vec3 call_operator(vec3 c, OperatorInputs inputs) {{\n{call}\n}}\n\n\
+         const bool NEEDS_STATISTICS = {needs_statistics};\n"
     )
 }
 

@@ -21,7 +21,7 @@ vec4 lightnesses(vec3 c) {
 
 void main() {
     // Given no picture, this is of mid grey. An operator that exposes for itself finds that at the log-average.
-    vec3 grey = vec3(needs_statistics(OPERATOR) ? automatic_gain() * meter.log_average : MID_GREY);
+    vec3 grey = vec3(NEEDS_STATISTICS ? automatic_gain() * meter.log_average : MID_GREY);
     vec4 sum = vec4(0.0);
     for (int i = 0; i < 4; i++) {
         vec3 c = exposed_light(quarter(i, uv, parameters.corner, parameters.size));

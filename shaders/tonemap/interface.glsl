@@ -54,7 +54,7 @@ const uint LINEAR = 0, SRGB_TARGET = 1, SRGB_CODES = 2, PQ_10 = 3, PQ_16 = 4, SC
 const uint FINAL = 0, FALSE_COLOUR = 1, CLIPPING = 2, GAMUT = 4;
 
 // Each choice is a specialization constant, so the driver drops all the code that is not in use.
-layout(constant_id = 0) const uint OPERATOR = 0;
+layout(constant_id = 0) const uint OPERATOR = 0; // picks the module: build.rs compiles one for each operator
 layout(constant_id = 1) const bool GRADE = false;
 layout(constant_id = 2) const uint TABLE_INPUT = TABLE_NONE;
 layout(constant_id = 3) const bool TABLE_GIVES_SRGB = true;

@@ -30,7 +30,8 @@ vec3 if_lit(vec3 c) {
     return WIDE && luminance(c) <= 0.0 ? vec3(0.0) : c;
 }
 
-#include "generated/operators.glsl"
+// One file of shaders/operators, and call_operator(), which calls it.
+#include "generated/operator.glsl"
 
 float automatic_gain() {
     return AUTO_EXPOSURE ? meter.gain : 1.0;
@@ -52,7 +53,7 @@ vec3 apply_operator(vec3 c) {
     float gain = automatic_gain();
     float nits = HDR_DISPLAY ? push.white_nits : 0.0;
     OperatorInputs inputs = {push.white, gain * meter.log_average, gain * meter.brightest, peak(), nits};
-    return call_operator(OPERATOR, c, inputs);
+    return call_operator(c, inputs);
 }
 
 vec3 apply_table(vec3 c) {

@@ -42,7 +42,9 @@ impl Pipeline {
     pub fn with_spirv<'a>(&self, other: impl Fn(&str) -> Option<&'a [u8]>) -> Self {
         let mut stages = self.variants.stages.clone();
         let (Stages::Graphics { fragment: shader, .. } | Stages::Compute(shader)) = &mut stages;
-        shader.spirv = other(shader.name).unwrap_or(&shader.spirv).to_vec().into();
+        if let Some(spirv) = other(shader.name) {
+            shader.modules = vec![spirv.to_vec().into()].into();
+        }
         Self::new(self.name(), stages)
     }
 

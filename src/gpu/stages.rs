@@ -13,7 +13,8 @@ use super::owned::Owned;
 #[derive(Clone)]
 pub struct Shader {
     pub name: &'static str,
-    pub spirv: Cow<'static, [u8]>,
+    /// Its SPIR-V. If there are several, specialization constant 0 says which.
+    pub modules: Cow<'static, [Cow<'static, [u8]>]>,
 }
 
 #[derive(Clone)]
@@ -55,18 +56,19 @@ impl Stages {
     ) -> Result<Owned<vk::Pipeline>> {
         let entry = |id| vk::SpecializationMapEntry { constant_id: id, offset: 4 * id, size: 4 };
         let entries: Vec<_> = (0..constants.len() as u32).map(entry).collect();
+        let choice = constants.first().map_or(0, |&first| first as usize);
         let constants = vk::SpecializationInfo::default().map_entries(&entries).data(bytemuck::cast_slice(constants));
         let stage = vk::PipelineShaderStageCreateInfo::default().name(c"main").specialization_info(&constants);
 
         let created = match self {
             Self::Graphics { vertex, fragment, mesh } => {
-                let (vertex, fragment) = (vertex.module(gpu)?, fragment.module(gpu)?);
+                let (vertex, fragment) = (vertex.module(gpu, choice)?, fragment.module(gpu, choice)?);
                 let stages =
                     [stage.stage(Stage::VERTEX).module(*vertex), stage.stage(Stage::FRAGMENT).module(*fragment)];
                 graphics(gpu, layout, &stages, mesh.as_ref(), *format)
             }
             Self::Compute(shader) => {
-                let module = shader.module(gpu)?;
+                let module = shader.module(gpu, choice)?;
                 let stage = stage.stage(Stage::COMPUTE).module(*module);
                 let info = vk::ComputePipelineCreateInfo::default().stage(stage).layout(layout);
                 unsafe { gpu.device.create_compute_pipelines(vk::PipelineCache::null(), &[info], None) }
@@ -77,9 +79,9 @@ impl Stages {
 }
 
 impl Shader {
-    fn module(&self, gpu: &Arc<Gpu>) -> Result<Owned<vk::ShaderModule>> {
+    fn module(&self, gpu: &Arc<Gpu>, choice: usize) -> Result<Owned<vk::ShaderModule>> {
         log::debug!("compiling {}", self.name);
-        let words = ash::util::read_spv(&mut Cursor::new(&self.spirv))?;
+        let words = ash::util::read_spv(&mut Cursor::new(self.modules.get(choice).unwrap_or(&self.modules[0])))?;
         let info = vk::ShaderModuleCreateInfo::default().code(&words);
         Owned::new(gpu, self.name, unsafe { gpu.device.create_shader_module(&info, None) })
     }

@@ -11,18 +11,11 @@ use std::time::Duration;
 use anyhow::{Context, Result, anyhow, ensure};
 
 use crate::files::{check_regular, converter, cube};
-use crate::operator_table;
+use crate::operator_table::{self, STAGES};
 use source::Source;
 
 /// The path and the text of each file in `shaders/` but the operators.
 const SOURCES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/sources.rs"));
-const STAGES: [&str; 5] = [
-    "tonemap/tonemap.frag",
-    "tonemap/bake.comp",
-    "scene/one_pass.frag",
-    "effects/fusion_bracket.frag",
-    "panel/probe.comp",
-];
 const LONGEST: u64 = 1 << 20;
 
 #[derive(Clone, Debug)]
@@ -71,9 +64,9 @@ pub fn compile(path: &Path, text: &str) -> Result<Compiled> {
     let name = format!("operators/{stem}.glsl");
 
     let folder = tempfile::tempdir().context("cannot make a temporary folder")?;
-    let glue = operator_table::glsl(&source.include(&name), &source.call(), &source.needs_statistics().to_string());
+    let glue = operator_table::glsl(&source.include(&name), &source.call(), source.needs_statistics());
     let theirs = format!("shaders/{name}");
-    let ours = [(&*theirs, &*source.text), ("shaders/generated/operators.glsl", &glue)];
+    let ours = [(&*theirs, &*source.text), ("shaders/generated/operator.glsl", &glue)];
     for (name, text) in SOURCES.iter().chain(&ours) {
         let file = folder.path().join(name);
         fs::create_dir_all(file.parent().unwrap_or(folder.path()))?;
@@ -81,9 +74,7 @@ pub fn compile(path: &Path, text: &str) -> Result<Compiled> {
     }
 
     let mut command = Command::new(compiler);
-    command
-        .args(["-c", "-g", "--target-env=vulkan1.2", "-Ishaders"])
-        .args(STAGES.map(|stage| format!("shaders/{stage}")));
+    command.args(["-c", "-g", "--target-env=vulkan1.2", "-Ishaders"]).args(STAGES);
     converter::run(&mut command, folder.path(), Duration::from_secs(30))
         .map_err(|said| anyhow!(source.explain(&said.to_string(), &name, path)))?;
     let spirv = STAGES.map(|stage| stage.rsplit('/').next().unwrap_or(stage)).into_iter();

@@ -56,7 +56,7 @@ impl Source {
         }
         // A name that is ours as well is changed. The members of a block with no name are global too.
         let ours = super::SOURCES.iter().flat_map(|(_, text)| declared(&self::tokens(text).0));
-        let ours: BTreeSet<_> = ours.chain(["meter", "colors", "call_operator", "needs_statistics"]).collect();
+        let ours: BTreeSet<_> = ours.chain(["meter", "colors", "call_operator", "NEEDS_STATISTICS"]).collect();
         let globals = declared(&tokens).into_iter().filter(|name| ours.contains(name)).map(str::to_owned).collect();
 
         // Of several overloads, the first that gives a colour counts.

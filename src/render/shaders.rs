@@ -31,7 +31,7 @@ macro_rules! shared {
         fn $name() {
             let mut host = vec![$((stringify!($field).to_owned(), std::mem::offset_of!($name, $field))),*];
             host.retain(|(name, _)| !name.starts_with('_'));
-            assert_eq!($crate::tests::spirv::$kind(&$crate::render::shaders::$shader.spirv, stringify!($name)), host);
+            assert_eq!($crate::tests::spirv::$kind(&$crate::render::shaders::$shader, stringify!($name)), host);
         }
     };
 }

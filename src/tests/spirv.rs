@@ -3,6 +3,8 @@
 use rspirv::dr::Operand::{self, Decoration, LiteralBit32, LiteralString};
 use rspirv::spirv::Decoration::{Binding, Offset, SpecId};
 
+use crate::gpu::Shader;
+
 /// The name and number of each thing that has this decoration, in order. `owner` keeps to one struct's members.
 fn decorated(spirv: &[u8], decoration: rspirv::spirv::Decoration, owner: Option<&str>) -> Vec<(String, usize)> {
     let module = rspirv::dr::load_bytes(spirv).unwrap();
@@ -27,14 +29,14 @@ fn decorated(spirv: &[u8], decoration: rspirv::spirv::Decoration, owner: Option<
     found
 }
 
-/// The name and offset of each member.
-pub fn block(spirv: &[u8], name: &str) -> Vec<(String, usize)> {
-    decorated(spirv, Offset, Some(name))
+/// The name and offset of each member, in the first module that has the block.
+pub fn block(shader: &Shader, name: &str) -> Vec<(String, usize)> {
+    shader.modules.iter().map(|spirv| decorated(spirv, Offset, Some(name))).find(|found| !found.is_empty()).unwrap()
 }
 
 /// The same for the specialization constants, as if they were a struct.
-pub fn constants(spirv: &[u8], _: &str) -> Vec<(String, usize)> {
-    decorated(spirv, SpecId, None).into_iter().map(|(name, id)| (name.to_lowercase(), 4 * id)).collect()
+pub fn constants(shader: &Shader, _: &str) -> Vec<(String, usize)> {
+    decorated(&shader.modules[0], SpecId, None).into_iter().map(|(name, id)| (name.to_lowercase(), 4 * id)).collect()
 }
 
 /// The names of bindings 0, 1, 2…

@@ -42,10 +42,10 @@ fn check_the_two_passes(frame: &Value) {
         frame["tone map"]["sources"]["shaders/tonemap/tonemap.frag"],
         include_str!("../../shaders/tonemap/tonemap.frag")
     );
-    assert_eq!(
-        frame["tone map"]["sources"]["shaders/operators/aces.glsl"],
-        include_str!("../../shaders/operators/aces.glsl")
-    );
+    // Only the operator in use is there to read.
+    let sources = frame["tone map"]["sources"].as_object().unwrap();
+    assert_eq!(sources["shaders/operators/exposure.glsl"], include_str!("../../shaders/operators/exposure.glsl"));
+    assert_eq!(sources.keys().filter(|name| name.starts_with("shaders/operators/")).count(), 1);
 }
 
 #[test]

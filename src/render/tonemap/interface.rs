@@ -163,7 +163,8 @@ fn the_shader_numbers_its_bindings_and_its_choices_alike() {
     use crate::settings::ViewMode::*;
     use crate::tests::spirv;
     use Encoding::*;
-    let shader = &crate::render::shaders::TONEMAP_FRAG.spirv;
+    let aces2 = Operator::all().position(|operator| operator.name() == "aces2").unwrap();
+    let shader = &crate::render::shaders::TONEMAP_FRAG.modules[aces2];
     assert_eq!(spirv::bindings(shader), ["hdr", "bloom", "local_fit", "overlay", "", "table", "parameters", "aces2"]);
     spirv::has_values!(shader, "TABLE_": Table::None, Table::Srgb, Table::Linear, Table::Reinhard, Table::Log2);
     spirv::has_values!(shader, "": Linear, SrgbTarget, SrgbCodes, Pq10, Pq16, ScRgb, ScRgbRelative);
