@@ -64,7 +64,7 @@ pub struct Download<'a> {
 }
 
 impl<'a> Download<'a> {
-    const BAND_BYTES: usize = 4 << 20;
+    const BAND_BYTES: usize = 2 << 20;
 
     pub fn new(frames: &'a mut Frames, source: &View, state: Use, texel_bytes: usize) -> Result<Self> {
         let row_bytes = source.size.x as usize * texel_bytes;

@@ -10,7 +10,7 @@ use crate::console;
 use crate::files::{Destination, Texel};
 
 /// How far the GPU may run ahead of the encoder, which bounds the memory between them.
-const WAITING_BANDS: usize = 3;
+const WAITING_BANDS: usize = 6;
 
 struct File {
     destination: Destination,

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::sync::{Arc, Mutex, Weak};
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 use winit::window::Window;
@@ -11,6 +12,9 @@ use crate::files::{self, Picture, ReadOptions, Shot};
 use crate::gpu::Frames;
 use crate::render::{LoadedPicture, Renderer, Subject, Upload};
 use crate::settings::Settings;
+
+/// What each frame gives to an upload.
+const UPLOAD_TIME: Duration = Duration::from_millis(8);
 
 type Request = (Shot, ReadOptions);
 
@@ -123,7 +127,10 @@ impl Gallery {
         }
         self.state = match std::mem::replace(&mut self.state, State::Shown) {
             State::Uploading(mut upload) => {
-                frames.submit(|cmd| renderer.upload(cmd, &mut upload))?;
+                let start = Instant::now();
+                while !upload.is_done() && start.elapsed() < UPLOAD_TIME {
+                    frames.submit(|cmd| renderer.upload(cmd, &mut upload))?;
+                }
                 if upload.is_done() {
                     self.shown = Some(upload.finish());
                     State::Shown

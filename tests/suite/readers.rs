@@ -67,6 +67,28 @@ fn exr_opens_in_every_compression_as_rows_or_tiles() {
 }
 
 #[test]
+fn half_floats_are_converted_and_repaired_as_wider_floats_are() {
+    let sandbox = Sandbox::new();
+    // Each row has one value that may need mending, in each channel by turns.
+    let odd = [0.25, 1.0, 1.5, 65504.0, -0.0, -2.0, f32::NAN, f32::INFINITY];
+    let value =
+        |x, y: usize, channel| if x == 3 && y % 3 == channel { odd[y / 3] } else { 0.125 * (1 + channel) as f32 };
+    let pixel = |x, y| [0, 1, 2].map(|channel| value(x, y, channel));
+    exr::write_rgb_file(sandbox.path("a.exr"), 5, 24, |x, y| <(_, _, _)>::from(pixel(x, y).map(exr::f16::from_f32)))
+        .unwrap();
+    exr::write_rgb_file(sandbox.path("b.exr"), 5, 24, |x, y| <(_, _, _)>::from(pixel(x, y))).unwrap();
+    for flags in ["", "--buffer rgba8", "--buffer r11g11b10", "--input-space acescg", "--input-space srgb"] {
+        let [halves, floats] = ["a.exr", "b.exr"].map(|name| {
+            let outcome = sandbox.run(&format!("{name} {flags} --dump-hdr out.exr"));
+            outcome.succeeds();
+            (sandbox.load("out.exr").pixels, outcome.stderr.replace(name, ""))
+        });
+        assert!(floats.1.contains("NaN became 0"), "{}", floats.1);
+        assert_eq!(halves, floats, "{flags}");
+    }
+}
+
+#[test]
 fn exr_layers_are_ranked_chosen_and_listed() {
     let sandbox = Sandbox::new();
     let part = |name, channels: &[_]| part(Some(name), exr::Encoding::FAST_LOSSLESS, true, channels);

@@ -29,6 +29,8 @@ pub struct Canvas {
     repairer: Repairer,
     orientation: Orientation,
     texel: Texel,
+    /// The bits of the largest half float that may be kept as it is, if the file needs no conversion.
+    plain_up_to: Option<u16>,
     reducer: Option<Mutex<Reducer>>,
     filled: Mutex<(Picture, Findings)>,
 }
@@ -82,7 +84,10 @@ impl Canvas {
 
         let texel = options.texel;
         let texels = guard::zeroed(size.x as usize * size.y as usize * texel.bytes())?;
+        let is_linear = matches!(space.transfer, Transfer::Power(1.0)) && tags.bits.is_none();
+        let is_plain = is_linear && space.primaries.to_rec_709()?.is_none() && texel == Texel::Rgba16f && factor == 1;
         Ok(Self {
+            plain_up_to: is_plain.then(|| f16::from_f32(options.ceiling).to_bits()),
             repairer: Repairer::new(space.primaries, options.ceiling)?,
             decoder: Decoder::new(space, tags.bits, options.paper_white),
             orientation,
@@ -110,6 +115,21 @@ impl Canvas {
         }
     }
 
+    /// The short way, for the commonest file: a row of half floats from each channel, which the buffer holds as
+    /// they are. False, with nothing done, if any would have to change.
+    pub fn put_halves(&self, start: UVec2, channels: [&[u8]; 3]) -> bool {
+        let halves = channels.map(|bytes| bytes.as_chunks().0.iter().map(|&half| u16::from_ne_bytes(half)));
+        // By its bits, a negative half or a NaN is larger than any other.
+        let holds = |top: u16| halves.iter().all(|channel| channel.clone().fold(0, u16::max) <= top);
+        let is_plain = self.plain_up_to.is_some_and(holds);
+        if is_plain {
+            let [r, g, b] = halves;
+            let texels: Vec<_> = r.zip(g).zip(b).map(|((r, g), b)| [r, g, b, f16::ONE.to_bits()]).collect();
+            self.place(start, bytemuck::cast_slice(&texels), &Findings::default());
+        }
+        is_plain
+    }
+
     fn store(&self, start: UVec2, pixels: &[Vec4], findings: &Findings) {
         let mut halves = Vec::new();
         let bytes: &[u8] = if self.texel == Texel::Rgba16f {
@@ -119,7 +139,10 @@ impl Canvas {
         } else {
             bytemuck::cast_slice(pixels)
         };
+        self.place(start, bytes, findings);
+    }
 
+    fn place(&self, start: UVec2, bytes: &[u8], findings: &Findings) {
         let (picture, all_findings) = &mut *self.filled.lock().unwrap_or_else(PoisonError::into_inner);
         all_findings.add(findings);
         let in_order = !self.orientation.transpose && !self.orientation.flip_x;

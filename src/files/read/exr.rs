@@ -1,5 +1,6 @@
 //! OpenEXR, through the `exr` crate's blocks, which are decompressed on all cores.
 
+use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 use std::thread;
 
@@ -118,6 +119,18 @@ fn check_part(meta: &MetaData, header: &Header, length: u64, options: &ReadOptio
     guard::at_least(16 * header.chunk_count as u64, length)
 }
 
+fn floats((kind, bytes): (SampleType, &[u8])) -> Vec<f32> {
+    match kind {
+        SampleType::F16 => {
+            let mut floats = vec![0.0; bytes.len() / 2];
+            bytemuck::pod_collect_to_vec::<u8, f16>(bytes).convert_to_f32_slice(&mut floats);
+            floats
+        }
+        SampleType::F32 => bytemuck::pod_collect_to_vec(bytes),
+        SampleType::U32 => bytes.as_chunks().0.iter().map(|&bytes| u32::from_ne_bytes(bytes) as f32).collect(),
+    }
+}
+
 struct Painter<'a> {
     canvas: &'a Canvas,
     /// Of the display window.
@@ -144,35 +157,34 @@ impl Painter<'_> {
             if left >= right || !(0..self.size.y.into()).contains(&y) {
                 continue;
             }
-            let channel =
-                |index| self.samples(row, width, index, (left - start.x) as usize..(right - start.x) as usize);
+            let (at, columns) =
+                (UVec2::new(left as u32, y as u32), (left - start.x) as usize..(right - start.x) as usize);
+            let stored = |index| self.stored(row, width, index, columns.clone());
+            if let Channels::Rgb([Some(r), Some(g), Some(b)]) = self.layer.channels
+                && let [(SampleType::F16, r), (SampleType::F16, g), (SampleType::F16, b)] = [r, g, b].map(stored)
+                && self.canvas.put_halves(at, [r, g, b])
+            {
+                continue;
+            }
+            let channel = |index| floats(stored(index));
             let [r, g, b] = match self.layer.channels {
                 Channels::Rgb(indices) => indices.map(|index| index.map_or_else(|| vec![0.0; width], channel)),
                 Channels::Grey(index) => [index; 3].map(channel),
                 Channels::LuminanceChroma(indices) => self.luminance_chroma_to_rgb(indices.map(channel)),
             };
             let light = self.canvas.decoder.light(r.iter().zip(&g).zip(&b).map(|((&r, &g), &b)| [r, g, b]));
-            self.canvas.put(UVec2::new(left as u32, y as u32), &light);
+            self.canvas.put(at, &light);
         }
         Ok(())
     }
 
     /// A row holds all of one channel, then all of the next.
-    fn samples(&self, row: &[u8], width: usize, index: usize, columns: std::ops::Range<usize>) -> Vec<f32> {
+    fn stored<'r>(&self, row: &'r [u8], width: usize, index: usize, columns: Range<usize>) -> (SampleType, &'r [u8]) {
         let channels = &self.header.channels.list;
         let before: usize =
             channels[..index].iter().map(|channel| channel.sample_type.bytes_per_sample() * width).sum();
         let kind = channels[index].sample_type;
-        let bytes = &row[before..][columns.start * kind.bytes_per_sample()..columns.end * kind.bytes_per_sample()];
-        match kind {
-            SampleType::F16 => {
-                let mut floats = vec![0.0; columns.len()];
-                bytemuck::pod_collect_to_vec::<u8, f16>(bytes).convert_to_f32_slice(&mut floats);
-                floats
-            }
-            SampleType::F32 => bytemuck::pod_collect_to_vec(bytes),
-            SampleType::U32 => bytes.as_chunks().0.iter().map(|&bytes| u32::from_ne_bytes(bytes) as f32).collect(),
-        }
+        (kind, &row[before..][columns.start * kind.bytes_per_sample()..columns.end * kind.bytes_per_sample()])
     }
 
     /// RY is (R − Y) / Y, and BY is the same for blue.

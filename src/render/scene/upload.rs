@@ -13,8 +13,8 @@ use crate::gpu::{Commands, Gpu, Image, Use, View};
 use crate::scene::Rect;
 use crate::settings;
 
-/// Bounds the staging memory, and the time that one step takes from the window.
-const STEP_BYTES: usize = 8 << 20;
+/// The steps in flight fit in one of the allocator's blocks, so staging takes no new memory from the driver.
+const STEP_BYTES: usize = 2 << 20;
 
 /// A picture on the GPU, in `Use::SHADER_READ`.
 pub struct LoadedPicture {
