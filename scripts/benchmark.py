@@ -101,8 +101,8 @@ def peers(bench: Bench) -> None:
         return 1e3 * seconds
 
     heading("Work", "hdr-tunnel", "Peer", "Speed (range)", "Target")
-    bench.race("The two-pass frame", lambda: frame(""), baseline, 1.4)
-    bench.race("With bloom, adaptation and AgX", lambda: frame(EFFECTS), lambda: baseline("--bloom"), 1.2)
+    bench.race("The two-pass frame", lambda: frame(""), baseline, 1.46)
+    bench.race("With bloom, adaptation and AgX", lambda: frame(EFFECTS), lambda: baseline("--bloom"), 1.25)
     bench.race(
         "4096×2048 EXR to PNG",
         lambda: convert("ours", bench.program, exr, "--operator", "hable", "--output", "out.png"),

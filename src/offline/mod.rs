@@ -114,5 +114,10 @@ fn leaves_room(options: &Options, settings: &Settings, picture: &Picture) -> boo
     let wide = float_output
         || settings.scene.buffer == BufferFormat::Rgba32f
         || settings.effects.bloom == BloomMethod::Gaussian;
-    !wide || picture.size.element_product() <= 1 << 22
+    !wide || !is_large(picture.size)
+}
+
+/// Up to 1080p, the 200 MB that the limit allows besides has room for any flags.
+fn is_large(size: UVec2) -> bool {
+    size.element_product() > 1 << 21
 }

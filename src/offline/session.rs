@@ -6,7 +6,7 @@ use indicatif::ProgressBar;
 
 use super::plan::Job;
 use super::writer::Writer;
-use super::{Options, benchmark, sheet};
+use super::{Options, benchmark, is_large, sheet};
 use crate::files::{Destination, FileKind, Picture, Texel};
 use crate::gpu::{Frames, Gpu, Instance, RenderDoc, Use, View};
 use crate::labels;
@@ -111,7 +111,7 @@ impl<'a> Session<'a> {
     fn with_effects_done<'f>(&mut self, frame: Frame<'f>, target: &Target) -> Result<Frame<'f>> {
         let (size, is_float) = (target.view.size, render::texel_of(&target.view)? == Texel::Rgba32f);
         let is_heavy = is_float && frame.settings.bloom().is_some_and(|bloom| bloom.unit > 1.0);
-        if !is_heavy || size.element_product() < 1 << 22 || self.capturer.is_some() {
+        if !is_heavy || !is_large(size) || self.capturer.is_some() {
             return Ok(frame);
         }
         let small = Offscreen::new(&self.frames.gpu, size, FileKind::Jpeg, &frame.settings.display)?;

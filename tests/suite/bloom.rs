@@ -38,6 +38,16 @@ fn gaussian_is_the_tutorials_bright_pass_and_blur() {
     }
 }
 
+/// To save memory, such a frame is drawn in two steps.
+#[test]
+fn a_large_32_bit_picture_has_the_gaussian_halo_of_a_small_one() {
+    let sandbox = Sandbox::new();
+    let [small, large] = [(60, 60), (2050, 1024)].map(|(width, height)| {
+        bloomed(&sandbox, &spark(width, height, (30, 30)), "--bloom gaussian --buffer rgba32f").crop(0, 0, 60, 60)
+    });
+    assert!(small.at(33, 30).x > 100.0 && large.difference(&small).max() < 1.0);
+}
+
 #[test]
 fn the_chain_keeps_a_flat_picture_flat_at_any_size() {
     let sandbox = Sandbox::new();
