@@ -36,7 +36,7 @@ fn memory_and_objects_stay_flat_as_settings_and_sizes_change() {
             click(local, 339);
             step("key F1", 6);
             // The scene, the bloom and pass 2 are 13 draws, and with the panel hidden only the eye dispatches.
-            let counts = || ["vkQueuePresentKHR", "vkCmdDraw", "vkCmdDispatch"].map(|function| calls(function));
+            let counts = || ["vkQueuePresentKHR", "vkCmdDraw", "vkCmdDispatch"].map(&calls);
             let before = counts();
             step("sleep 0", 8);
             let [drawn, draws, dispatches] = std::array::from_fn(|i| counts()[i] - before[i]);
