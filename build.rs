@@ -43,6 +43,7 @@ fn compile_all() -> Result<(), Box<dyn Error>> {
         let (folder, name) = path.rsplit_once('/').ok_or("a shader has no folder")?;
         fs::create_dir_all(out.join(folder))?;
 
+        // One module, and a line of its own for any more: the example is built without that line.
         let (mut operators, mut modules) = (vec![0], String::new());
         operators.extend(1..operator_table::module_count(&path));
         for operator in operators {

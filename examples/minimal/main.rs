@@ -184,8 +184,10 @@ impl Renderer {
         let present = vk::PresentInfoKHR::default().wait_semaphores(&wait).swapchains(&chains).image_indices(&indices);
         // On Wayland this holds the next redraw while the window is hidden, in place of a present that blocks.
         window.pre_present_notify();
-        let result = unsafe { swapchains.queue_present(*queue, &present) };
-        Ok(result != Err(vk::Result::ERROR_OUT_OF_DATE_KHR) && result.map(|_| true)?)
+        match unsafe { swapchains.queue_present(*queue, &present) } {
+            Err(vk::Result::ERROR_OUT_OF_DATE_KHR) => Ok(false),
+            result => Ok(result.map(|_suboptimal| true)?),
+        }
     }
 
     /// Makes the swapchain and the HDR image, at the window's size. False if that has no area.

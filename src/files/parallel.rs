@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::thread;
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Result, anyhow};
 
 /// The results of `work` for 0 to `count`, in order.
 pub fn in_parallel<T: Send>(count: usize, most_threads: usize, work: impl Fn(usize) -> T + Sync) -> Result<Vec<T>> {
@@ -14,8 +14,9 @@ pub fn in_parallel<T: Send>(count: usize, most_threads: usize, work: impl Fn(usi
     };
     let threads = thread::available_parallelism().map_or(1, usize::from).min(most_threads).min(count);
     let mut results = thread::scope(|scope| {
-        let helpers = (1..threads).map(|_| thread::Builder::new().spawn_scoped(scope, take_turns));
-        let helpers = helpers.collect::<Result<Vec<_>, _>>().context("cannot start a thread")?;
+        // If a thread cannot start, the others take its turns.
+        let helpers: Vec<_> =
+            (1..threads).flat_map(|_| thread::Builder::new().spawn_scoped(scope, take_turns)).collect();
         let mut results = take_turns();
         for helper in helpers {
             results.extend(helper.join().map_err(|_| anyhow!("a worker failed"))?);

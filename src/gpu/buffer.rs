@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use anyhow::{Context, Result};
-use ash::vk;
+use ash::vk::{self, BufferUsageFlags as Usage};
 use gpu_allocator::MemoryLocation;
 
 use super::Gpu;
@@ -17,13 +17,7 @@ pub struct Buffer {
 
 impl Buffer {
     /// gpu-allocator maps only host-coherent memory, so nothing here needs a flush or an invalidate.
-    pub fn new(
-        gpu: &Arc<Gpu>,
-        name: &str,
-        size: usize,
-        usage: vk::BufferUsageFlags,
-        location: MemoryLocation,
-    ) -> Result<Self> {
+    pub fn new(gpu: &Arc<Gpu>, name: &str, size: usize, usage: Usage, location: MemoryLocation) -> Result<Self> {
         let device = &gpu.device;
         let info = vk::BufferCreateInfo::default().size(size as u64).usage(usage);
         let raw = Owned::new(gpu, name, unsafe { device.create_buffer(&info, None) })?;
@@ -33,7 +27,7 @@ impl Buffer {
     }
 
     /// A buffer that the GPU reads where the host wrote it.
-    pub fn with_data(gpu: &Arc<Gpu>, name: &str, data: &[u8], usage: vk::BufferUsageFlags) -> Result<Self> {
+    pub fn with_data(gpu: &Arc<Gpu>, name: &str, data: &[u8], usage: Usage) -> Result<Self> {
         let mut buffer = Self::new(gpu, name, data.len(), usage, MemoryLocation::CpuToGpu)?;
         buffer.bytes_mut()?.copy_from_slice(data);
         Ok(buffer)

@@ -82,10 +82,10 @@ impl<'a> Commands<'a> {
             let info = vk::DebugUtilsLabelEXT::default().label_name(&label);
             unsafe { debug.cmd_begin_debug_utils_label(self.raw, &info) };
         }
-        let started = self.slot.timer.as_mut().and_then(|timer| timer.start(self.gpu, self.raw, name));
+        let end = self.slot.timer.as_mut().and_then(|timer| timer.start(self.gpu, self.raw, name));
         let result = record(self)?;
-        if let (Some(timer), Some(started)) = (&self.slot.timer, started) {
-            timer.stop(self.gpu, self.raw, started);
+        if let (Some(timer), Some(end)) = (&self.slot.timer, end) {
+            timer.stamp(self.gpu, self.raw, end);
         }
         if let Some(debug) = &self.gpu.debug {
             unsafe { debug.cmd_end_debug_utils_label(self.raw) };

@@ -89,12 +89,8 @@ impl Gpu {
 
     pub fn check_size(&self, size: UVec2) -> Result<()> {
         let (largest, name) = (self.largest_side(), &self.adapter.name);
-        ensure!(
-            size.max_element() <= largest,
-            "{}x{} is too large: {name} allows {largest} pixels a side",
-            size.x,
-            size.y
-        );
+        let UVec2 { x, y } = size;
+        ensure!(x.max(y) <= largest, "{x}x{y} is too large: {name} allows {largest} pixels a side");
         Ok(())
     }
 

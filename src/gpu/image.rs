@@ -4,7 +4,7 @@ use std::ops::Deref;
 use std::sync::Arc;
 
 use anyhow::Result;
-use ash::vk;
+use ash::vk::{self, Format, ImageUsageFlags as Usage};
 use glam::UVec2;
 use gpu_allocator::MemoryLocation;
 
@@ -14,7 +14,7 @@ use super::{Gpu, extent};
 /// Some mip levels of an image, ours or the swapchain's: what commands act on. It owns nothing.
 #[derive(Clone, Copy)]
 pub struct View {
-    pub format: vk::Format,
+    pub format: Format,
     /// Of the first level in view.
     pub size: UVec2,
     pub(super) image: vk::Image,
@@ -27,7 +27,7 @@ impl View {
         gpu: &Arc<Gpu>,
         name: &str,
         image: vk::Image,
-        format: vk::Format,
+        format: Format,
         size: UVec2,
         levels: std::ops::Range<u32>,
     ) -> Result<(Self, Owned<vk::ImageView>)> {
@@ -63,25 +63,12 @@ pub struct Image {
 }
 
 impl Image {
-    pub fn new(
-        gpu: &Arc<Gpu>,
-        name: &str,
-        format: vk::Format,
-        size: UVec2,
-        usage: vk::ImageUsageFlags,
-    ) -> Result<Self> {
+    pub fn new(gpu: &Arc<Gpu>, name: &str, format: Format, size: UVec2, usage: Usage) -> Result<Self> {
         Self::with_mips(gpu, name, format, size, usage, 1)
     }
 
     /// Has `most` mip levels, or a full chain down to 1×1 if that is shorter.
-    pub fn with_mips(
-        gpu: &Arc<Gpu>,
-        name: &str,
-        format: vk::Format,
-        size: UVec2,
-        usage: vk::ImageUsageFlags,
-        most: u32,
-    ) -> Result<Self> {
+    pub fn with_mips(gpu: &Arc<Gpu>, name: &str, format: Format, size: UVec2, usage: Usage, most: u32) -> Result<Self> {
         gpu.check_size(size)?;
         let device = &gpu.device;
         let count = most.min(size.max_element().ilog2() + 1);

@@ -39,7 +39,7 @@ pub use stages::{Mesh, Shader, Stages};
 pub use surface::Surface;
 pub use swapchain::Swapchain;
 pub use timer::Timings;
-pub use transfer::Download;
+pub use transfer::download;
 pub use validation::{Validation, validation_errors};
 
 use ash::vk;
@@ -66,15 +66,10 @@ pub fn advice(error: &anyhow::Error) -> Option<&'static str> {
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn fatal_results_get_advice_through_any_context() {
-        let advise = |result| advice(&anyhow::Error::new(result).context("drawing"));
-        assert!(advise(vk::Result::ERROR_DEVICE_LOST).unwrap().contains("device was lost"));
-        assert!(advise(vk::Result::ERROR_OUT_OF_DEVICE_MEMORY).unwrap().contains("Out of memory"));
-        assert_eq!(advise(vk::Result::ERROR_UNKNOWN), None);
-    }
+#[test]
+fn fatal_results_get_advice_through_any_context() {
+    let advise = |result| advice(&anyhow::Error::new(result).context("drawing"));
+    assert!(advise(vk::Result::ERROR_DEVICE_LOST).unwrap().contains("device was lost"));
+    assert!(advise(vk::Result::ERROR_OUT_OF_DEVICE_MEMORY).unwrap().contains("Out of memory"));
+    assert_eq!(advise(vk::Result::ERROR_UNKNOWN), None);
 }

@@ -88,16 +88,10 @@ impl Memory {
         linear: bool,
     ) -> Result<Self> {
         let allocation_scheme = AllocationScheme::GpuAllocatorManaged;
-        let allocation = if requirements.size <= gpu.adapter.largest_allocation {
-            lock(&gpu.allocator).allocate(&AllocationCreateDesc {
-                name,
-                requirements,
-                location,
-                linear,
-                allocation_scheme,
-            })
-        } else {
-            Err(gpu_allocator::AllocationError::OutOfMemory)
+        let wanted = AllocationCreateDesc { name, requirements, location, linear, allocation_scheme };
+        let allocation = match requirements.size <= gpu.adapter.largest_allocation {
+            true => lock(&gpu.allocator).allocate(&wanted),
+            false => Err(gpu_allocator::AllocationError::OutOfMemory),
         };
         let allocation = allocation
             .with_context(|| format!("allocating {} MiB for \"{name}\"", requirements.size.div_ceil(1 << 20)))?;

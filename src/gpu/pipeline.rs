@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, OnceLock};
 use std::thread::JoinHandle;
 
 use anyhow::Result;
-use ash::vk;
+use ash::vk::{self, ShaderStageFlags as Stage};
 
 use super::device::{Gpu, lock};
 use super::owned::Owned;
@@ -56,8 +56,11 @@ impl Pipeline {
         Ok(())
     }
 
-    pub(super) fn kind(&self) -> (vk::ShaderStageFlags, vk::PipelineBindPoint) {
-        self.variants.stages.kind()
+    pub(super) fn kind(&self) -> (Stage, vk::PipelineBindPoint) {
+        match self.variants.stages {
+            Stages::Graphics { .. } => (Stage::VERTEX | Stage::FRAGMENT, vk::PipelineBindPoint::GRAPHICS),
+            Stages::Compute(_) => (Stage::COMPUTE, vk::PipelineBindPoint::COMPUTE),
+        }
     }
 
     /// One set, whose descriptors are pushed at the draw: there are no pools. Every device can push 128 bytes.

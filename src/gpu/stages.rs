@@ -40,13 +40,6 @@ pub struct Mesh {
 pub type Variant = (vk::Format, Vec<u32>);
 
 impl Stages {
-    pub(super) fn kind(&self) -> (Stage, vk::PipelineBindPoint) {
-        match self {
-            Self::Graphics { .. } => (Stage::VERTEX | Stage::FRAGMENT, vk::PipelineBindPoint::GRAPHICS),
-            Self::Compute(_) => (Stage::COMPUTE, vk::PipelineBindPoint::COMPUTE),
-        }
-    }
-
     pub(super) fn build(
         &self,
         gpu: &Arc<Gpu>,

@@ -65,8 +65,7 @@ impl Swapchain {
         self.built_for != Some(self.window_size())
     }
 
-    /// A window can change while its swapchain is being built, and then change back. It has the size that
-    /// was asked for then, and the images do not.
+    /// If the window changed during a rebuild and then changed back, `built_for` matches it but the images do not.
     pub fn window_resized(&mut self) {
         self.built_for.take_if(|window| *window != self.images[0].view.size);
     }

@@ -37,19 +37,15 @@ impl Timer {
         unsafe { gpu.device.cmd_reset_query_pool(commands, *self.pool, 0, 2 * MOST_PASSES) };
     }
 
-    /// Returns what `stop` takes, or `None` if the pool is full.
+    /// Returns the query to `stamp` at the pass's end, or `None` if the pool is full.
     pub fn start(&mut self, gpu: &Gpu, commands: vk::CommandBuffer, name: &'static str) -> Option<u32> {
         let pass = Some(self.passes.len() as u32).filter(|&pass| pass < MOST_PASSES)?;
         self.passes.push(name);
         self.stamp(gpu, commands, 2 * pass);
-        Some(pass)
+        Some(2 * pass + 1)
     }
 
-    pub fn stop(&self, gpu: &Gpu, commands: vk::CommandBuffer, pass: u32) {
-        self.stamp(gpu, commands, 2 * pass + 1);
-    }
-
-    fn stamp(&self, gpu: &Gpu, commands: vk::CommandBuffer, query: u32) {
+    pub fn stamp(&self, gpu: &Gpu, commands: vk::CommandBuffer, query: u32) {
         unsafe { gpu.device.cmd_write_timestamp2(commands, vk::PipelineStageFlags2::ALL_COMMANDS, *self.pool, query) };
     }
 

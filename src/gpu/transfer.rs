@@ -51,53 +51,34 @@ impl Commands<'_> {
     }
 }
 
-/// Reads an image back as bands of rows, so that the host never holds a second copy of all of it.
-pub struct Download<'a> {
-    frames: &'a mut Frames,
+/// Reads an image back as bands of rows from the top, so that the host never holds a second copy of all of it.
+/// The image is in `state` before and after.
+pub fn download(
+    frames: &mut Frames,
     source: View,
-    /// The use that the image is in, before and after.
     state: Use,
-    buffer: Buffer,
-    row_bytes: usize,
-    band_rows: u32,
-    next_row: u32,
-}
-
-impl<'a> Download<'a> {
+    texel_bytes: usize,
+) -> Result<impl Iterator<Item = Result<Vec<u8>>>> {
     const BAND_BYTES: usize = 2 << 20;
+    let (row_bytes, height) = (source.size.x as usize * texel_bytes, source.size.y);
+    let band_rows = (BAND_BYTES / row_bytes).clamp(1, height as usize);
+    let usage = vk::BufferUsageFlags::TRANSFER_DST;
+    let buffer = Buffer::new(&frames.gpu, "read-back", band_rows * row_bytes, usage, MemoryLocation::GpuToCpu)?;
 
-    pub fn new(frames: &'a mut Frames, source: &View, state: Use, texel_bytes: usize) -> Result<Self> {
-        let row_bytes = source.size.x as usize * texel_bytes;
-        let band_rows = ((Self::BAND_BYTES / row_bytes) as u32).clamp(1, source.size.y);
-        let (size, usage) = (band_rows as usize * row_bytes, vk::BufferUsageFlags::TRANSFER_DST);
-        let buffer = Buffer::new(&frames.gpu, "read-back", size, usage, MemoryLocation::GpuToCpu)?;
-        Ok(Self { frames, source: *source, state, buffer, row_bytes, band_rows, next_row: 0 })
-    }
-
-    fn read(&mut self, rows: Range<u32>) -> Result<Vec<u8>> {
-        let (source, buffer) = (&self.source, &self.buffer);
-        self.frames.submit(|cmd| {
-            cmd.barrier(source, self.state, Use::TRANSFER_READ);
-            let (regions, layout) = ([band(source, rows.clone())], Layout::TRANSFER_SRC_OPTIMAL);
+    Ok((0..height).step_by(band_rows).map(move |top| {
+        let rows = top..height.min(top + band_rows as u32);
+        frames.submit(|cmd| {
+            cmd.barrier(&source, state, Use::TRANSFER_READ);
+            let (regions, layout) = ([band(&source, rows.clone())], Layout::TRANSFER_SRC_OPTIMAL);
             unsafe { cmd.gpu.device.cmd_copy_image_to_buffer(cmd.raw, source.image, layout, *buffer.raw, &regions) };
-            cmd.barrier(source, Use::TRANSFER_READ, self.state);
+            cmd.barrier(&source, Use::TRANSFER_READ, state);
             // The fence says that the copy has finished; only this makes it visible to the host.
-            cmd.buffer_barrier(buffer, Use::TRANSFER_WRITE, Use::HOST_READ);
+            cmd.buffer_barrier(&buffer, Use::TRANSFER_WRITE, Use::HOST_READ);
             Ok(())
         })?;
-        self.frames.finish()?;
-        Ok(buffer.bytes()?[..rows.len() * self.row_bytes].to_vec())
-    }
-}
-
-impl Iterator for Download<'_> {
-    type Item = Result<Vec<u8>>;
-
-    fn next(&mut self) -> Option<Self::Item> {
-        let rows = self.next_row..(self.next_row + self.band_rows).min(self.source.size.y);
-        self.next_row = rows.end;
-        (!rows.is_empty()).then(|| self.read(rows))
-    }
+        frames.finish()?;
+        Ok(buffer.bytes()?[..rows.len() * row_bytes].to_vec())
+    }))
 }
 
 fn band(view: &View, rows: Range<u32>) -> vk::BufferImageCopy {

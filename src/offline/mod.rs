@@ -117,7 +117,7 @@ fn leaves_room(options: &Options, settings: &Settings, picture: &Picture) -> boo
     !wide || !is_large(picture.size)
 }
 
-/// Up to 1080p, the 200 MB that the limit allows besides has room for any flags.
+/// Up to 1080p, a second picture fits in the 200 MB that the limit allows besides.
 fn is_large(size: UVec2) -> bool {
     size.element_product() > 1 << 21
 }

@@ -38,10 +38,8 @@ impl LastFrame {
         let needs_statistics = |settings: &Settings| settings.operators().any(|operator| operator.needs_statistics());
 
         let was_adapting = self.0.as_ref().is_some_and(|last| last.settings.effects.auto_exposure);
-        let kept = self
-            .0
-            .take()
-            .filter(|last| frame.reuse && last.subject == subject && last.settings.scene == settings.scene);
+        let is_same_scene = |last: &Sources| last.subject == subject && last.settings.scene == settings.scene;
+        let kept = self.0.take().filter(|last| frame.reuse && is_same_scene(last));
         let holds = |check: &dyn Fn(&Sources) -> bool| kept.as_ref().is_some_and(check);
         let eye_moves = adapting != was_adapting || (adapting && !frame.eye_at_rest);
         let stale = Stale {

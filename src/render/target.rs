@@ -8,7 +8,7 @@ use glam::UVec2;
 
 use super::Encoding;
 use crate::files::{FileKind, Texel};
-use crate::gpu::{Download, Frames, Gpu, Image, Use, View};
+use crate::gpu::{self, Frames, Gpu, Image, Use, View};
 use crate::settings::{BufferFormat, Display};
 
 /// Where the finished picture goes: a swapchain image, or an [`Offscreen`] one.
@@ -67,6 +67,6 @@ pub fn texel_of(view: &View) -> Result<Texel> {
 }
 
 /// The rows of an image that is in `state`, in bands from the top.
-pub fn download<'a>(frames: &'a mut Frames, view: &View, state: Use) -> Result<Download<'a>> {
-    Download::new(frames, view, state, texel_of(view)?.bytes())
+pub fn download(frames: &mut Frames, view: &View, state: Use) -> Result<impl Iterator<Item = Result<Vec<u8>>>> {
+    gpu::download(frames, *view, state, texel_of(view)?.bytes())
 }

@@ -72,7 +72,7 @@ impl Operator {
         self.row().gives_wide
     }
 
-    /// The value of the shader's `OPERATOR` constant.
+    /// Its row, which picks the SPIR-V module.
     pub fn index(&self) -> u32 {
         if let Self::BuiltIn(index) = self { *index as u32 } else { 0 }
     }

@@ -127,6 +127,8 @@ impl Gallery {
         }
         self.state = match std::mem::replace(&mut self.state, State::Shown) {
             State::Uploading(mut upload) => {
+                // So that none of the time goes on waiting for the last frame.
+                frames.finish()?;
                 let start = Instant::now();
                 while !upload.is_done() && start.elapsed() < UPLOAD_TIME {
                     frames.submit(|cmd| renderer.upload(cmd, &mut upload))?;

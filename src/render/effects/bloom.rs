@@ -52,25 +52,18 @@ impl BloomPass {
     }
 
     /// Returns the blurred light, to be sampled across the whole frame.
-    pub fn record(
-        &mut self,
-        cmd: &mut Commands<'_>,
-        hdr: &View,
-        Bloom { gaussian, threshold, unit }: Bloom,
-    ) -> Result<Binding> {
+    pub fn record(&mut self, cmd: &mut Commands<'_>, hdr: &View, bloom: Bloom) -> Result<Binding> {
+        let Bloom { gaussian, threshold, unit } = bloom;
         // Only a 32-bit scene holds light that half floats cannot, and not every device filters 32 bits.
         let wide = !gaussian
             && hdr.format == Format::R32G32B32A32_SFLOAT
             && cmd.gpu.supports(hdr.format, FormatFeatureFlags::SAMPLED_IMAGE_FILTER_LINEAR);
         let buffer = if wide { BufferFormat::Rgba32f } else { BufferFormat::Rgba16f };
         let format = crate::render::target::format_of(buffer);
-        let (size, levels, keep) = match gaussian {
-            true => (hdr.size, 1, Keep::BrightPixels),
-            false => (
-                chain_size(hdr.size),
-                CHAIN_HALVINGS + 1,
-                if threshold > 0.0 { Keep::Excess } else { Keep::Everything },
-            ),
+        let (size, levels, keep) = match (gaussian, threshold > 0.0) {
+            (true, _) => (hdr.size, 1, Keep::BrightPixels),
+            (false, true) => (chain_size(hdr.size), CHAIN_HALVINGS + 1, Keep::Excess),
+            (false, false) => (chain_size(hdr.size), CHAIN_HALVINGS + 1, Keep::Everything),
         };
         let create = |name| filter::image(cmd.gpu, name, format, size, levels);
         let ([a, b], key) = (&mut self.images, (size, levels, format));

@@ -69,10 +69,9 @@ impl Effects {
             if stale.local {
                 self.fits = cmd.pass("local", |cmd| self.fusion.record(cmd, hdr.size, sides))?;
             }
-            sides
-                .iter_mut()
-                .zip(&self.fits)
-                .for_each(|(side, &fit)| (side.local_fit, side.choices.local) = (fit, true.into()));
+            for (side, &fit) in sides.iter_mut().zip(&self.fits) {
+                (side.local_fit, side.choices.local) = (fit, true.into());
+            }
         }
         Ok(())
     }

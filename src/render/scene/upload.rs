@@ -59,11 +59,8 @@ impl Upload {
         let row_bytes = picture.size.x as usize * picture.texel.bytes();
         let rows = self.next_row..picture.size.y.min(self.next_row + (STEP_BYTES / row_bytes) as u32);
         cmd.barrier(level, if rows.start == 0 { Use::NONE } else { Use::TRANSFER_WRITE }, Use::TRANSFER_WRITE);
-        cmd.upload(
-            level,
-            rows.clone(),
-            &picture.texels[rows.start as usize * row_bytes..rows.end as usize * row_bytes],
-        )?;
+        let texels = &picture.texels[rows.start as usize * row_bytes..rows.end as usize * row_bytes];
+        cmd.upload(level, rows.clone(), texels)?;
         self.next_row = rows.end;
         if self.is_done() {
             cmd.barrier(level, Use::TRANSFER_WRITE, Use::SHADER_READ);
@@ -79,11 +76,7 @@ impl Upload {
     pub fn finish(self) -> LoadedPicture {
         static UPLOADS: AtomicU64 = AtomicU64::new(0);
         let Picture { size, about, .. } = self.picture;
-        LoadedPicture {
-            size: about.shown_size(size),
-            about,
-            id: UPLOADS.fetch_add(1, Ordering::Relaxed),
-            image: self.image,
-        }
+        let id = UPLOADS.fetch_add(1, Ordering::Relaxed);
+        LoadedPicture { size: about.shown_size(size), about, id, image: self.image }
     }
 }

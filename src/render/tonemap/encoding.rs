@@ -33,17 +33,13 @@ pub struct SurfaceChoice {
 }
 
 const TEN_BITS: &[Format] = &[Format::A2B10G10R10_UNORM_PACK32, Format::A2R10G10B10_UNORM_PACK32];
+const SIXTEEN_BITS: &[Format] = &[Format::R16G16B16A16_UNORM, Format::R16G16B16A16_SFLOAT];
 
 /// Best first. A format means nothing without its colour space, and some surfaces offer every
 /// combination of the two, down to PQ in four bits. So they are chosen as a pair.
 const SURFACES: &[(Signal, Encoding, Space, &[Format])] = &[
     (Signal::Hdr10, Encoding::Pq10, Space::HDR10_ST2084_EXT, TEN_BITS),
-    (
-        Signal::Hdr10,
-        Encoding::Pq10,
-        Space::HDR10_ST2084_EXT,
-        &[Format::R16G16B16A16_UNORM, Format::R16G16B16A16_SFLOAT],
-    ),
+    (Signal::Hdr10, Encoding::Pq10, Space::HDR10_ST2084_EXT, SIXTEEN_BITS),
     (Signal::Scrgb, Encoding::ScRgb, Space::EXTENDED_SRGB_LINEAR_EXT, &[Format::R16G16B16A16_SFLOAT]),
     (Signal::Sdr, Encoding::SrgbTarget, Space::SRGB_NONLINEAR, &[Format::B8G8R8A8_SRGB, Format::R8G8B8A8_SRGB]),
     (Signal::Sdr, Encoding::SrgbCodes, Space::SRGB_NONLINEAR, &[Format::B8G8R8A8_UNORM, Format::R8G8B8A8_UNORM]),
@@ -52,11 +48,8 @@ const SURFACES: &[(Signal, Encoding, Space, &[Format])] = &[
 
 pub fn choose_surface_format(offered: &[vk::SurfaceFormatKHR], wanted: Signal) -> Result<SurfaceChoice> {
     let mut choices = SURFACES.iter().flat_map(|&(signal, encoding, color_space, formats)| {
-        formats.iter().map(move |&format| SurfaceChoice {
-            signal,
-            pair: vk::SurfaceFormatKHR { format, color_space },
-            encoding,
-        })
+        let pairs = formats.iter().map(move |&format| vk::SurfaceFormatKHR { format, color_space });
+        pairs.map(move |pair| SurfaceChoice { signal, pair, encoding })
     });
     choices
         .find(|choice| [Signal::Auto, choice.signal].contains(&wanted) && offered.contains(&choice.pair))

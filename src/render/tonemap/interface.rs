@@ -46,12 +46,8 @@ shared! { block of TONEMAP_FRAG; pub struct Push { exposure: f32, white: f32, pe
 
 impl Push {
     pub fn new(Settings { tone, display, .. }: &Settings) -> Self {
-        Self {
-            exposure: tone.multiplier(),
-            white: tone.white,
-            peak: display.headroom(),
-            white_nits: display.paper_white,
-        }
+        let (exposure, peak) = (tone.multiplier(), display.headroom());
+        Self { exposure, white: tone.white, peak, white_nits: display.paper_white }
     }
 }
 
